@@ -1,0 +1,75 @@
+"""PNG: pixels through libpng, which keeps 16-bit colour, and metadata through Pillow."""
+
+import io
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import imagecodecs
+import numpy as np
+from PIL.PngImagePlugin import PngStream, putchunk
+
+from ..exif import Exif
+from ..picture import Encoding, Header, Metadata, Picture
+
+NAME = "PNG"
+DEPTHS = (8, 16)
+COMPRESSIONS = ("fast", "best", "none")
+HOLDS_ALPHA = True
+
+_LEVELS = {"fast": 2, "best": 9, "none": 0}
+_SIGNATURE_BYTES = 8
+_HEADER_BYTES = 33  # the signature and IHDR
+_CHECKSUM_BYTES = 4
+_XMP_PREFIX = b"XML:com.adobe.xmp\0\0\0\0\0"
+
+
+def probe(path: Path) -> Header:
+    with path.open("rb") as file:
+        stream = _read_chunks(file)
+    info = stream.im_info
+    exif = Exif.from_bytes(info.get("exif") or _imagemagick_exif(info))
+    metadata = Metadata(exif, info.get("xmp"), info.get("icc_profile"))
+    return Header(path, *stream.im_size, metadata, exif.orientation)
+
+
+def _read_chunks(file: BinaryIO) -> PngStream:
+    """Metadata may follow the pixels, where opening the file in Pillow would not find it."""
+    file.seek(_SIGNATURE_BYTES)
+    stream = PngStream(file)
+    while len(file.read(8)) == 8:
+        file.seek(-8, io.SEEK_CUR)
+        kind, start, length = stream.read()
+        if kind == b"IEND":
+            return stream
+        if kind in (b"IHDR", b"iCCP", b"eXIf", b"iTXt", b"tEXt", b"zTXt"):
+            stream.call(kind, start, length)
+        file.seek(start + length + _CHECKSUM_BYTES)
+    raise ValueError("the file is truncated")
+
+
+def _imagemagick_exif(info: dict[Any, Any]) -> bytes | None:
+    """EXIF as it was stored before PNG had a chunk for it: a name, a length, then hex digits."""
+    with suppress(KeyError, ValueError):
+        return bytes.fromhex("".join(info["Raw profile type exif"].split()[2:]))
+    return None
+
+
+def decode(header: Header, *, rough: bool) -> Picture:
+    pixels = imagecodecs.png_decode(header.path.read_bytes())
+    return Picture(np.atleast_3d(pixels), header.metadata)
+
+
+def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
+    level = _LEVELS[str(encoding.compression)]
+    pixels, metadata = picture.pixels, picture.metadata
+    pixels = pixels if pixels.shape[2] > 1 else pixels[..., 0]
+    data = imagecodecs.png_encode(np.ascontiguousarray(pixels), level)
+    file.write(data[:_HEADER_BYTES])
+    if metadata.icc:
+        putchunk(file, b"iCCP", b"ICC profile\0\0", zlib.compress(metadata.icc))
+    putchunk(file, b"eXIf", metadata.exif.to_bytes())
+    if metadata.xmp:
+        putchunk(file, b"iTXt", _XMP_PREFIX, metadata.xmp)
+    file.write(memoryview(data)[_HEADER_BYTES:])

@@ -1,0 +1,49 @@
+"""WebP, through Pillow."""
+
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image
+from PIL.WebPImagePlugin import WebPImageFile
+
+from ..colour import is_rgb_profile
+from ..exif import Exif
+from ..picture import Encoding, Header, Metadata, Picture
+from ..pixels import has_alpha, with_channels
+
+NAME = "WebP"
+DEPTHS = (8,)
+COMPRESSIONS = ("lossy", "lossless")
+HOLDS_ALPHA = True
+
+_QUALITY = 90
+_MAX_SIDE = 16383
+
+
+def probe(path: Path) -> Header:
+    with WebPImageFile(path) as image:
+        exif = Exif.from_bytes(image.info.get("exif"))
+        metadata = Metadata(exif, image.info.get("xmp"), image.info.get("icc_profile"))
+        return Header(path, image.width, image.height, metadata, exif.orientation)
+
+
+def decode(header: Header, *, rough: bool) -> Picture:
+    with WebPImageFile(header.path) as image:
+        return Picture(np.asarray(image), header.metadata)
+
+
+def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
+    if max(picture.pixels.shape) > _MAX_SIDE:
+        raise ValueError(f"WebP holds at most {_MAX_SIDE} pixels a side; use another format")
+    metadata = picture.metadata
+    pixels = with_channels(picture.pixels, colour=True, alpha=has_alpha(picture.pixels))
+    Image.fromarray(pixels).save(
+        file,
+        "WEBP",
+        quality=encoding.quality or _QUALITY,
+        lossless=encoding.compression == "lossless",
+        exif=metadata.exif.to_bytes(),
+        xmp=metadata.xmp or b"",
+        icc_profile=metadata.icc if metadata.icc and is_rgb_profile(metadata.icc) else b"",
+    )

@@ -1,0 +1,59 @@
+"""What the formats have in common: a header, pixels and the options for writing them."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from .exif import Exif, Shot
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+# Height x width x channels (grey, grey and alpha, RGB or RGBA) of uint8, uint16 or float32.
+Pixels: TypeAlias = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """What a result inherits from its reference frame."""
+
+    exif: Exif = field(default_factory=Exif)
+    xmp: bytes | None = None
+    icc: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Header:
+    """What is known of a file before it is decoded."""
+
+    path: Path
+    width: int
+    height: int
+    metadata: Metadata
+    orientation: int = 1  # the EXIF turn that the decoded pixels still need
+    white_balance: tuple[float, ...] | None = None  # RAW only: a gain for each sensor colour
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Pixels, and the metadata that is true of them."""
+
+    pixels: Pixels
+    metadata: Metadata = field(default_factory=Metadata)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def shot(self) -> Shot:
+        """The camera's settings, such as `.exposure_time`, `.iso` and `.aperture`."""
+        return self.metadata.exif.shot()
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """How a picture is to be stored. None leaves the choice to the format."""
+
+    depth: int | None = None
+    quality: int | None = None
+    compression: str | None = None

@@ -1,0 +1,73 @@
+"""Turning pixels, and changing their depth and channels."""
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .picture import Pixels
+
+SAMPLE_TYPES: dict[int, DTypeLike] = {8: np.uint8, 16: np.uint16, 32: np.float32}
+_TILE = 256  # pixels; a tile and its transpose fit in the cache together
+
+
+def depth_of(pixels: Pixels) -> int:
+    return 8 * pixels.itemsize
+
+
+def has_alpha(pixels: Pixels) -> bool:
+    return pixels.shape[2] in (2, 4)
+
+
+def has_colour(pixels: Pixels) -> bool:
+    return pixels.shape[2] in (3, 4)
+
+
+def white_of(dtype: DTypeLike) -> int:
+    return 1 if np.dtype(dtype).kind in "fb" else int(np.iinfo(np.dtype(dtype).name).max)
+
+
+def with_depth(pixels: Pixels, depth: int, white: float | None = None) -> Pixels:
+    """Rescales samples, whose full level is `white` if it is not that of their type."""
+    dtype = SAMPLE_TYPES[depth]
+    white = white or white_of(pixels.dtype)
+    if white == white_of(dtype) and (depth == 32 or pixels.dtype == dtype):
+        return pixels.astype(dtype, copy=False)
+    scaled = np.multiply(pixels, white_of(dtype) / white, dtype=np.float32)
+    if depth < 32:
+        np.rint(scaled.clip(0, white_of(dtype), out=scaled), out=scaled)
+    return scaled.astype(dtype, copy=False)
+
+
+def with_channels(pixels: Pixels, *, colour: bool, alpha: bool) -> Pixels:
+    """Spreads grey to RGB if `colour`, and adds or drops alpha."""
+    if (has_colour(pixels) or not colour) and has_alpha(pixels) == alpha:
+        return pixels
+    own = 3 if has_colour(pixels) else 1
+    wanted = 3 if colour else own
+    result = np.empty((*pixels.shape[:2], wanted + alpha), pixels.dtype)
+    result[..., :wanted] = pixels[..., :own]
+    if alpha:
+        result[..., -1] = pixels[..., -1] if has_alpha(pixels) else white_of(pixels.dtype)
+    return result
+
+
+def upright_view(pixels: Pixels, orientation: int) -> Pixels:
+    """Undoes an EXIF orientation without copying."""
+    if orientation >= 5:
+        pixels = pixels.swapaxes(0, 1)
+    rows = -1 if orientation in (3, 4, 7, 8) else 1
+    columns = -1 if orientation in (2, 3, 6, 7) else 1
+    return pixels[::rows, ::columns]
+
+
+def upright(pixels: Pixels, orientation: int) -> Pixels:
+    """Undoes an EXIF orientation, giving contiguous rows."""
+    if orientation == 1:
+        return pixels
+    source = upright_view(pixels, orientation)
+    result = np.empty(source.shape, source.dtype)
+    for top in range(0, source.shape[0], _TILE):
+        for left in range(0, source.shape[1], _TILE):
+            for channel in range(source.shape[2]):  # NumPy is slow on an inner axis of three.
+                tile = np.s_[top : top + _TILE, left : left + _TILE, channel]
+                result[tile] = source[tile]
+    return result

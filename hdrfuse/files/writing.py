@@ -1,0 +1,89 @@
+"""Writing a picture in the format that its name asks for."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .errors import FileError
+from .formats import writer_for
+from .picture import Encoding, Metadata, PathLike, Picture, Pixels
+from .pixels import depth_of, has_alpha, white_of, with_channels, with_depth
+from .saving import check_output, creating
+
+
+def write_picture(
+    path: PathLike,
+    pixels: Pixels,
+    *,
+    metadata: Metadata | None = None,
+    depth: int | None = None,
+    quality: int | None = None,
+    compression: str | None = None,
+    overwrite: bool = False,
+    inputs: Iterable[PathLike] = (),
+) -> tuple[str, ...]:
+    """Writes upright grey or RGB pixels, with or without alpha, whole or not at all.
+
+    None of `inputs` is ever replaced. Returns a warning for each thing the format could not hold.
+    """
+    path, pixels = Path(path), np.atleast_3d(pixels)
+    if pixels.ndim != 3 or not 1 <= pixels.shape[2] <= 4 or pixels.size == 0:
+        raise ValueError(f"pixels must be height x width x 1 to 4 channels, not {pixels.shape}")
+    if pixels.dtype not in (np.uint8, np.uint16, np.float32):
+        raise TypeError(f"pixels must be uint8, uint16 or float32, not {pixels.dtype}")
+    encoding = Encoding(depth, quality, compression)
+    check_encoding(path, encoding)
+    check_output(path, overwrite=overwrite, inputs=inputs)
+    stored_depth, warnings = choose_depth(path, depth_of(pixels), depth)
+    picture = Picture(with_depth(pixels, stored_depth), metadata or Metadata())
+    return warnings + save(path, picture, encoding, overwrite=overwrite)
+
+
+def check_encoding(path: Path, encoding: Encoding) -> None:
+    """Refuses options that the format lacks, before any work is done."""
+    writer = writer_for(path)
+    for name, value, allowed in (
+        ("depth", encoding.depth, writer.DEPTHS),
+        ("compression", encoding.compression, writer.COMPRESSIONS),
+    ):
+        if value is not None and value not in allowed:
+            choices = " or ".join(map(str, allowed))
+            raise FileError(f"{path}: {name} must be {choices} for {writer.NAME}, not {value!r}")
+    if encoding.quality is not None and encoding.quality not in range(1, 101):
+        raise ValueError(f"quality must be a whole number from 1 to 100, not {encoding.quality!r}")
+
+
+def choose_depth(path: Path, source: int, asked: int | None) -> tuple[int, tuple[str, ...]]:
+    """The depth to store, and a warning if bits are lost that nobody asked to lose."""
+    writer = writer_for(path)
+    depth = asked or min(source, writer.DEPTHS[-1])
+    if asked or depth == source:
+        return depth, ()
+    return depth, (
+        f"{path}: {source}-bit samples are reduced to the {depth}-bit depth of {writer.NAME}; "
+        f"write a TIFF to keep them, or give --depth {depth}",
+    )
+
+
+def save(path: Path, picture: Picture, encoding: Encoding, *, overwrite: bool) -> tuple[str, ...]:
+    """Writes a picture that has a depth its format holds, and returns any warnings."""
+    writer, pixels, metadata = writer_for(path), picture.pixels, picture.metadata
+    warnings = []
+    if has_alpha(pixels) and not writer.HOLDS_ALPHA:
+        if pixels[..., -1].min() < white_of(pixels.dtype):
+            warnings.append(f"{path}: transparency is dropped, as {writer.NAME} has none")
+        pixels = with_channels(pixels, colour=False, alpha=False)
+    height, width = pixels.shape[:2]
+    metadata = replace(metadata, exif=metadata.exif.for_result(width, height))
+    if metadata.xmp:
+        from . import xmp  # The XML parser is slow to load, and many cameras write no XMP.
+
+        metadata = replace(metadata, xmp=xmp.for_result(metadata.xmp, width, height))
+        if metadata.xmp is None:
+            warnings.append(f"{path}: the XMP metadata is damaged and is left out")
+    encoding = replace(encoding, compression=encoding.compression or writer.COMPRESSIONS[0])
+    with creating(path, overwrite=overwrite) as file:
+        writer.encode(file, Picture(pixels, metadata), encoding)
+    return tuple(warnings)
