@@ -17,7 +17,8 @@ Floats = NDArray[np.float64]
 
 LEVELS = np.arange(256.0)
 MID_GREY = 128
-BLACK, WHITE = 2, 252  # levels outside these may be clipped
+CLIPPING_MARGIN = 3  # levels
+STUCK_SLOPE = 1.5  # levels per unit of log exposure; an unclipped sample climbs faster
 MAX_PIXELS = 1_000_000
 SAMPLES_PER_FRAME = 128
 SMOOTHNESS = 2e-5
@@ -27,10 +28,10 @@ MIN_SLOPE = 1e-4  # log exposure per level; it keeps the curve invertible
 MIN_LEVEL_SPAN = 64
 
 
-def trust(levels: Floats) -> Floats:
+def trust(levels: Floats, black: float = 0, white: float = 255) -> Floats:
     """How well a level measures exposure: 1 in the middle, 0 where it may be clipped."""
-    margin = np.minimum(levels - BLACK, WHITE - levels).clip(0)
-    return np.asarray((2 * margin / (WHITE - BLACK)) ** 2)
+    distance = (np.minimum(levels - black, white - levels) - CLIPPING_MARGIN).clip(0)
+    return np.asarray((distance / MID_GREY) ** 2)
 
 
 def recover_log_exposure(frames: list[Pixels], times: Floats) -> Floats:
@@ -40,7 +41,7 @@ def recover_log_exposure(frames: list[Pixels], times: Floats) -> Floats:
     order = np.argsort(times, kind="stable")
     levels = _matched_levels([frames[index] for index in order])
     log_times = np.log(times[order])
-    base_weights = trust(levels)
+    base_weights = trust(levels, *_black_and_white(levels, log_times))
     base_weights[np.count_nonzero(base_weights, axis=1) < 2] = 0
     _check_samples(levels, base_weights, log_times)
 
@@ -70,7 +71,7 @@ def _matched_levels(frames: list[Pixels]) -> Floats:
 def _cumulative_shares(plane: Pixels) -> Floats:
     """The share of pixels below each of the 257 borders of the levels."""
     counts = np.bincount((as_uint16(plane).ravel().astype(np.intp) + 128) // 257, minlength=256)
-    return np.concatenate([[0], np.cumsum(counts)]) / plane.size
+    return np.asarray(np.concatenate([[0], np.cumsum(counts)]) / plane.size)
 
 
 def _level_at(quantiles: Floats, shares: Floats) -> Floats:
@@ -78,6 +79,13 @@ def _level_at(quantiles: Floats, shares: Floats) -> Floats:
     level = np.searchsorted(shares, quantiles) - 1
     within = (quantiles - shares[level]) / (shares[level + 1] - shares[level])
     return np.asarray(level - 0.5 + within).clip(0, 255)
+
+
+def _black_and_white(levels: Floats, log_times: Floats) -> tuple[float, float]:
+    """The levels at which samples stop following the exposure, as in scans and video frames."""
+    stuck = levels[:, 1:][np.abs(np.diff(levels)) < STUCK_SLOPE * (np.diff(log_times) - 0.1)]
+    low, high = stuck[stuck < 40], stuck[stuck > 225]
+    return float(np.median(low)) if low.size else 0, float(np.median(high)) if high.size else 255
 
 
 def _check_samples(levels: Floats, weights: Floats, log_times: Floats) -> None:

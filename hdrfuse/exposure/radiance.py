@@ -45,4 +45,4 @@ def merge_radiance(
         for table, frame in zip(tables, planes, strict=True):
             sums += np.take(table, as_uint16(frame[band]), axis=1)
         radiance[band] = np.exp(sums[0] / sums[1])
-    return radiance if radiance.shape[2] == 3 else radiance[..., 0]
+    return radiance if planes[0].shape[2] == 3 else radiance[..., 0]

@@ -116,11 +116,11 @@ class CameraResponse:
 
     def to_exposure(self, levels: ArrayLike) -> Floats:
         """The exposures that give these levels, which span 0..255 and need not be whole."""
-        return np.interp(np.asarray(levels, float), LEVELS, np.exp(self._log_exposure))
+        return np.asarray(np.interp(np.asarray(levels), LEVELS, np.exp(self._log_exposure)))
 
     def to_level(self, exposures: ArrayLike) -> Floats:
         """The levels that these exposures give, clipped to 0..255 and not rounded."""
-        return np.interp(np.asarray(exposures, float), np.exp(self._log_exposure), LEVELS)
+        return np.asarray(np.interp(np.asarray(exposures), np.exp(self._log_exposure), LEVELS))
 
     def __repr__(self) -> str:
         below, above = self._log_exposure[[16, 240]] / np.log(2)
