@@ -1,0 +1,112 @@
+package org.hdrfuse;
+
+/**
+ * The options of a {@link Fuser}, which copies them and rejects values out of range. Names and
+ * defaults are those of {@code hdrfuse_settings}, and the enums keep the order of the C ones.
+ */
+public final class Settings {
+    /** How the frames are weighted. */
+    public enum Method {
+        /** {@link #PAPER} for three frames, {@link #DETAIL} otherwise. */
+        AUTO,
+        PAPER,
+        DETAIL
+    }
+
+    /** Which opposite borders are neighbours. */
+    public enum Wrap {
+        NONE,
+        HORIZONTAL,
+        BOTH
+    }
+
+    private int method = Method.AUTO.ordinal();
+    private boolean exact;
+    private double lam = Hdrfuse.AUTO;
+    private int radius = 1;
+    private double eps = 1;
+    private int downsample = 8;
+    private int wrap = Wrap.NONE.ordinal();
+    private boolean deghost;
+    private int reference = Hdrfuse.AUTO;
+    private double brightness;
+    private double contrast;
+    private double saturation;
+    private int threads;
+
+    public Settings method(Method method) {
+        this.method = method.ordinal();
+        return this;
+    }
+
+    /** Solves at full resolution. */
+    public Settings exact(boolean exact) {
+        this.exact = exact;
+        return this;
+    }
+
+    /** The weight of the gradients against the base, 0..1e9, or {@link Hdrfuse#AUTO}. */
+    public Settings lam(double lam) {
+        this.lam = lam;
+        return this;
+    }
+
+    /** For the paper method: the guided filter's radius, in cells. */
+    public Settings radius(int radius) {
+        this.radius = radius;
+        return this;
+    }
+
+    /** For the paper method: the guided filter's regulariser. */
+    public Settings eps(double eps) {
+        this.eps = eps;
+        return this;
+    }
+
+    /** For the paper method: a cell's side in pixels. Any but 8 implies {@link #exact}. */
+    public Settings downsample(int downsample) {
+        this.downsample = downsample;
+        return this;
+    }
+
+    public Settings wrap(Wrap wrap) {
+        this.wrap = wrap.ordinal();
+        return this;
+    }
+
+    /** Drops what disagrees with the reference frame. */
+    public Settings deghost(boolean deghost) {
+        this.deghost = deghost;
+        return this;
+    }
+
+    /** A frame's index or {@link Hdrfuse#AUTO}. An alignment's own reference takes precedence. */
+    public Settings reference(int reference) {
+        this.reference = reference;
+        return this;
+    }
+
+    /** In -1..1, neutral at 0. */
+    public Settings brightness(double brightness) {
+        this.brightness = brightness;
+        return this;
+    }
+
+    /** In -1..1, neutral at 0. */
+    public Settings contrast(double contrast) {
+        this.contrast = contrast;
+        return this;
+    }
+
+    /** In -1..1, neutral at 0. */
+    public Settings saturation(double saturation) {
+        this.saturation = saturation;
+        return this;
+    }
+
+    /** At most this many; 0 means the CPUs that the caller may run on. */
+    public Settings threads(int threads) {
+        this.threads = threads;
+        return this;
+    }
+}
