@@ -1,0 +1,186 @@
+package org.hdrfuse.camera.capture;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * One press of the button: lock, meter, shoot a burst, and take singly whatever the burst did not
+ * deliver. A camera without manual exposure takes all three singly. Every wait has a timeout.
+ */
+public final class BracketCapture {
+    /** Why a capture came to nothing. */
+    public enum Failure {
+        NO_LOCK,
+        FRAMES_LOST,
+        NO_MEMORY
+    }
+
+    /** Hears once how the capture ended, unless it is cancelled. */
+    public interface Listener {
+        /** The listener must close the bracket. */
+        void onBracket(Bracket bracket);
+
+        void onFailure(Failure failure);
+    }
+
+    /** The most photos that a capture has open at once: a burst, and leftovers of others. */
+    public static final int MAX_OPEN_PHOTOS = 6;
+
+    private static final int ATTEMPTS = 3;
+    private static final long PATIENCE_MILLIS = 3000;
+
+    /** A request that has had this many frames has had all the effect that it will. */
+    private static final int SETTLING_FRAMES = 12;
+
+    private final Camera camera;
+    private final Scheduler scheduler;
+    private final Listener listener;
+    private final Shot[] kept = new Shot[3];
+    private Metering metering;
+    private Step step;
+
+    private BracketCapture(Camera camera, Scheduler scheduler, Listener listener) {
+        this.camera = camera;
+        this.scheduler = scheduler;
+        this.listener = listener;
+    }
+
+    public static BracketCapture start(Camera camera, Scheduler scheduler, Listener listener) {
+        BracketCapture capture = new BracketCapture(camera, scheduler, listener);
+        capture.lock();
+        return capture;
+    }
+
+    /** Stops, and closes the photos taken so far, before the camera itself is closed. */
+    public void cancel() {
+        step.cancel();
+        Shot.closeAll(kept);
+    }
+
+    /** Flickering light can keep exposure adjusting for ever, so at the timeout a lock will do. */
+    private void lock() {
+        camera.setLocked(true);
+        watch(
+                Exposure.AUTO,
+                result -> result.locked && !result.adjusting,
+                last -> {
+                    if (last != null && last.locked) {
+                        takeOne(Exposure.AUTO, ATTEMPTS, this::meter);
+                    } else {
+                        fail(Failure.NO_LOCK);
+                    }
+                });
+    }
+
+    private void meter(Shot shot) {
+        try {
+            metering = Metering.of(shot, camera.limits());
+        } catch (OutOfMemoryError e) {
+            fail(Failure.NO_MEMORY);
+            return;
+        } finally {
+            shot.photo.close();
+        }
+        if (metering.isManual()) {
+            shoot(metering.exposures, this::keepWellExposed);
+        } else {
+            takeMissing();
+        }
+    }
+
+    /** Some cameras apply settings frames late, so that a burst comes back wrongly exposed. */
+    private void keepWellExposed(Shot[] burst) {
+        for (int i = 0; i < burst.length; i++) {
+            if (burst[i] != null && metering.exposures.get(i).isShownBy(burst[i].result)) {
+                kept[i] = burst[i];
+                burst[i] = null;
+            }
+        }
+        Shot.closeAll(burst);
+        takeMissing();
+    }
+
+    /** Holds the preview at the next missing exposure until it has arrived, then takes a still. */
+    private void takeMissing() {
+        int index = Arrays.asList(kept).indexOf(null);
+        if (index < 0) {
+            finish();
+            return;
+        }
+        Exposure exposure = metering.exposures.get(index);
+        Consumer<Shot> keep =
+                shot -> {
+                    kept[index] = shot;
+                    takeMissing();
+                };
+        watch(exposure, new Settling(exposure), last -> takeOne(exposure, ATTEMPTS, keep));
+    }
+
+    private void takeOne(Exposure exposure, int attempts, Consumer<Shot> next) {
+        if (attempts == 0) {
+            fail(Failure.FRAMES_LOST);
+            return;
+        }
+        shoot(
+                Collections.singletonList(exposure),
+                shots -> {
+                    if (shots[0] != null) {
+                        next.accept(shots[0]);
+                    } else {
+                        takeOne(exposure, attempts - 1, next);
+                    }
+                });
+    }
+
+    private void finish() {
+        Bracket bracket = new Bracket(kept.clone(), metering, camera.limits());
+        Arrays.fill(kept, null);
+        unlock();
+        listener.onBracket(bracket);
+    }
+
+    private void fail(Failure failure) {
+        Shot.closeAll(kept);
+        unlock();
+        listener.onFailure(failure);
+    }
+
+    private void unlock() {
+        camera.setLocked(false);
+        camera.preview(Exposure.AUTO, result -> {});
+    }
+
+    private void watch(Exposure exposure, Predicate<Result> awaited, Consumer<Result> next) {
+        camera.preview(exposure, begin(new PreviewStep(awaited, next), exposure));
+    }
+
+    private void shoot(List<Exposure> burst, Consumer<Shot[]> next) {
+        camera.shoot(burst, begin(new BurstStep(burst.size(), next), burst.get(burst.size() - 1)));
+    }
+
+    private <S extends Step> S begin(S next, Exposure longest) {
+        step = next;
+        long frameMillis = longest.sensor.nanos / 1_000_000;
+        scheduler.after(PATIENCE_MILLIS + SETTLING_FRAMES * frameMillis, next::timeOut);
+        return next;
+    }
+
+    /** Passes the frame that shows an exposure, or else the last of a run that stopped changing. */
+    private static final class Settling implements Predicate<Result> {
+        private final Exposure exposure;
+        private int steadyFrames;
+
+        Settling(Exposure exposure) {
+            this.exposure = exposure;
+        }
+
+        @Override
+        public boolean test(Result result) {
+            steadyFrames = result.adjusting ? 0 : steadyFrames + 1;
+            return exposure.isShownBy(result) || steadyFrames >= SETTLING_FRAMES;
+        }
+    }
+}
