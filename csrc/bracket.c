@@ -1,0 +1,43 @@
+#include "bracket.h"
+
+#include "gaps.h"
+#include "tones.h"
+
+hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
+                         const hdrfuse_alignment *alignment, int reference) {
+    const hf_source *given = hf_sources_of(run, images, count);
+    hf_bracket bracket = {.width = images->width,
+                          .height = images->height,
+                          .order = hf_order_frames(run, given, count)};
+    bracket.frames = hf_alloc(run, count, sizeof(hf_source));
+    bool gaps = false;
+    for (int rank = 0; rank < bracket.order.count; rank++) {
+        const int index = bracket.order.index[rank];
+        hf_source *frame = &bracket.frames[rank];
+        *frame = given[index];
+        if (alignment && alignment->matches[index] == HDRFUSE_MATCH_MOVED)
+            frame->transform = alignment->transforms[index];
+        if (index == (alignment ? alignment->reference : reference))
+            bracket.order.reference = rank;
+        if (images[index].model != HDRFUSE_MODEL_GREY)
+            bracket.channels = HF_COLOUR;
+        gaps |= frame->transform || images[index].alpha.data;
+    }
+    if (gaps)
+        bracket.tones = hf_match_tones(run, &bracket);
+    return bracket;
+}
+
+void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
+                     hf_channels channels, hf_span *span) {
+    hf_read(&bracket->frames[frame], x, y, n, channels, span);
+    if (!span->opaque || bracket->keep)
+        hf_fill_gaps(bracket, frame, x, y, n, channels, span);
+}
+
+hf_members hf_all_members(const hf_bracket *bracket) {
+    hf_members members = {.count = bracket->order.count};
+    for (int frame = 0; frame < members.count; frame++)
+        members.frames[frame] = frame;
+    return members;
+}

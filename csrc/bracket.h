@@ -1,0 +1,41 @@
+/* The frames as fusion sees them: in order of exposure, in line, and without gaps.
+ *
+ * Where a frame is transparent, warped out of the picture or dropped as a ghost, it is read as the
+ * other frames predict it. Its own pixels then count for nothing, no stage need know of gaps, and
+ * the picture keeps its brightness across their edges. */
+#ifndef HF_BRACKET_H
+#define HF_BRACKET_H
+
+#include "cells.h"
+#include "order.h"
+
+typedef struct hf_tones hf_tones;
+
+/* A `frame` is a rank in `order`. */
+typedef struct hf_bracket {
+    int width, height;
+    hf_order order;
+    hf_source *frames;
+    hf_channels channels;  /* HF_LUMA_ONLY if every frame is grey */
+    const hf_tones *tones; /* NULL if no frame can have gaps */
+    hf_cells keep_cells;
+    const hf_grid *keep; /* by frame: 1 to keep a cell, 0 to drop it; NULL keeps all */
+} hf_bracket;
+
+/* `alignment` may be NULL. `reference` is an index into `images`, or HDRFUSE_AUTO. */
+hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
+                         const hdrfuse_alignment *alignment, int reference);
+
+/* As hf_read, but the cover is that of the whole bracket. */
+void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
+                     hf_channels channels, hf_span *span);
+
+/* Which of a bracket's frames a method fuses. */
+typedef struct hf_members {
+    int count;
+    int frames[HDRFUSE_MAX_FRAMES];
+} hf_members;
+
+hf_members hf_all_members(const hf_bracket *bracket);
+
+#endif

@@ -1,0 +1,105 @@
+/* The luminance solve at full resolution. */
+#include <string.h>
+
+#include "kernels/blend.h"
+#include "recipe.h"
+
+enum { ROWS_PER_TASK = 64 };
+
+typedef struct merging {
+    hf_level level;
+    const hf_bracket *bracket;
+    const hf_recipe *recipe;
+    hf_grid divergence;
+    ptrdiff_t room; /* floats that a row takes up in the scratch */
+    hf_scratch scratch;
+} merging;
+
+/* One worker's rows. `luma` and `below` have one for each member. */
+typedef struct window {
+    float *luma, *below, *across, *above, *down, *weight, *cells;
+} window;
+
+enum { OTHER_ROWS = 5 };
+
+static window window_of(const merging *m, int worker) {
+    float *rows = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
+    float *frames = rows + OTHER_ROWS * m->room;
+    return (window){frames,
+                    frames + m->recipe->members.count * m->room,
+                    rows,
+                    rows + m->room,
+                    rows + 2 * m->room,
+                    rows + 3 * m->room,
+                    rows + 4 * m->room};
+}
+
+static void swap(float **a, float **b) {
+    float *was_a = *a;
+    *a = *b;
+    *b = was_a;
+}
+
+static void read_rows(const merging *m, int y, float *rows) {
+    const hf_cells *cells = &m->recipe->cells;
+    y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
+    for (int i = 0; i < m->recipe->members.count; i++, rows += m->room) {
+        for (int x = 0; x < cells->width; x += HF_SPAN) {
+            const int n = hf_span_length(x, cells->width);
+            hf_span span;
+            hf_bracket_read(m->bracket, m->recipe->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
+            memcpy(rows + x, span.y, n * sizeof *rows);
+        }
+        rows[cells->width] = rows[0];
+    }
+}
+
+/* Moves the window down to row y, and finds the target gradients there less the base's. Past a
+ * border that does not wrap, the row repeats and so has none. */
+static void merge_row(const merging *m, int y, window *w) {
+    const hf_recipe *recipe = m->recipe;
+    const hf_cells *cells = &recipe->cells;
+    const hf_rows_kernels *kernels = hf_rows(m->level);
+    swap(&w->luma, &w->below);
+    swap(&w->above, &w->down);
+    read_rows(m, y + 1, w->below);
+    memset(w->across, 0, hf_padded(cells->width) * sizeof(float));
+    memset(w->down, 0, hf_padded(cells->width) * sizeof(float));
+    for (int i = 0; i < recipe->members.count; i++) {
+        hf_cell_row(kernels, cells, recipe->weights[i], hf_inside(y, cells->height, true),
+                    w->cells);
+        hf_enlarge(kernels, cells, w->cells, 0, cells->width, w->weight);
+        hf_blend(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
+                                      w->below + i * m->room, w->weight,
+                                      1 / (float)recipe->members.count, cells->width);
+    }
+    hf_close_row(w->across, cells->width, cells->wrap);
+}
+
+static void merge_band(void *context, int worker, int band) {
+    const merging *m = context;
+    const hf_grid to = m->divergence;
+    const int top = band * ROWS_PER_TASK;
+    window w = window_of(m, worker);
+    read_rows(m, top - 1, w.below);
+    merge_row(m, top - 1, &w);
+    for (int y = top; y < hf_min(top + ROWS_PER_TASK, to.height); y++) {
+        merge_row(m, y, &w);
+        hf_blend(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
+    }
+}
+
+hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket *bracket,
+                         const hf_recipe *recipe) {
+    merging m = {run->level, bracket, recipe, hf_grid_new(run, bracket->width, bracket->height),
+                 .room = HF_WIDEST + hf_padded(bracket->width + 3)};
+    const hf_block *mark = hf_mark(run);
+    m.scratch = hf_scratch_new(run, OTHER_ROWS + 2 * (size_t)recipe->members.count + 1,
+                               m.room * sizeof(float));
+    for (int i = 0; i < recipe->members.count; i++)
+        hf_fill_margin(&recipe->cells, recipe->weights[i]);
+    hf_parallel(run, hf_div_up(bracket->height, ROWS_PER_TASK), merge_band, &m);
+    hf_release(run, mark);
+    hf_solve(run, solver, m.divergence);
+    return m.divergence;
+}

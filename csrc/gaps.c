@@ -1,0 +1,117 @@
+#include "gaps.h"
+
+#include "colour.h"
+#include "tones.h"
+
+/* Enlarges the keep map over a span. True, with nothing written, if it is all ones there. */
+static bool read_keep(const hf_bracket *bracket, int frame, int x, int y, int n, float *keep) {
+    const hf_cells *cells = &bracket->keep_cells;
+    const hf_rows_kernels *kernels = bracket->frames[frame].rows;
+    const hf_between at = hf_locate(y, cells->side);
+    const int first = x / cells->side;
+    const int count = (x + n - 1) / cells->side - first + 3;
+    const float *above = hf_row(bracket->keep[frame], at.before) + first - 1;
+    const float *below = above + bracket->keep[frame].stride;
+    if (kernels->all_ones(above, count) && kernels->all_ones(below, count))
+        return true;
+    float row[HF_SPAN_ROOM + HF_WIDEST];
+    for (int i = 0; i < count; i++)
+        row[i] = above[i] + at.part * (below[i] - above[i]);
+    hf_enlarge(kernels, cells, row + 1, x % cells->side, n, keep);
+    return false;
+}
+
+bool hf_presence(const hf_bracket *bracket, int frame, int x, int y, int n, const hf_span *span,
+                 float *presence) {
+    const bool all_kept = !bracket->keep || read_keep(bracket, frame, x, y, n, presence);
+    for (int i = 0; !span->opaque && i < n; i++)
+        presence[i] = all_kept ? span->cover[i] : presence[i] * span->cover[i];
+    return all_kept && span->opaque;
+}
+
+/* A span being completed. Its channels hold sums, weighted by what `gathered` adds up. */
+typedef struct patch {
+    hf_span *span;
+    bool colour;
+    float gathered[HF_SPAN_ROOM];
+    int start, end; /* of the pixels that still lack something */
+} patch;
+
+static const float ENOUGH = 0.9999f;
+
+static void narrow_to_gaps(patch *p) {
+    while (p->start < p->end && p->gathered[p->start] >= ENOUGH)
+        p->start++;
+    while (p->start < p->end && p->gathered[p->end - 1] >= ENOUGH)
+        p->end--;
+}
+
+static void scale_gaps(patch *p, int start, int end, bool divide) {
+    for (int i = start; i < end; i++) {
+        const float factor = divide ? 1 / (p->gathered[i] + 1e-12f) : p->gathered[i];
+        p->span->y[i] *= factor;
+        if (p->colour) {
+            p->span->cb[i] *= factor;
+            p->span->cr[i] *= factor;
+        }
+    }
+}
+
+/* A donor that is clipped cannot tell what a darker frame saw, so it leaves room for another. */
+static float trust(float red, float green, float blue, bool brighter) {
+    const float peak = red > green ? (red > blue ? red : blue) : (green > blue ? green : blue);
+    return brighter ? hf_clampf((0.98f - peak) * 10, 0.01f, 1) : 1;
+}
+
+static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y, patch *p) {
+    const int n = p->end - p->start;
+    const hf_curve *curves = hf_curves(bracket->tones, donor, frame);
+    hf_span given;
+    float presence[HF_SPAN_ROOM];
+    hf_read(&bracket->frames[donor], x + p->start, y, n, HF_COLOUR, &given);
+    const bool whole = hf_presence(bracket, donor, x + p->start, y, n, &given, presence);
+    bracket->frames[donor].format.kernels->to_rgb(&given, n);
+    hf_span *span = p->span;
+    for (int i = 0, at = p->start; i < n; i++, at++) {
+        if (p->gathered[at] >= ENOUGH)
+            continue;
+        if (!span->opaque && span->cover[at] < hf_cover_at(&given, i))
+            span->cover[at] = hf_cover_at(&given, i);
+        const float offered =
+            (whole ? 1 : presence[i]) * trust(given.y[i], given.cb[i], given.cr[i], donor > frame);
+        const float share = offered * (1 - p->gathered[at]);
+        const float red = hf_follow(&curves[0], given.y[i]);
+        const float blue = hf_follow(&curves[2], given.cr[i]);
+        const float luma = HF_LUMA(red, hf_follow(&curves[1], given.cb[i]), blue);
+        p->gathered[at] += share;
+        span->y[at] += share * luma;
+        if (p->colour) {
+            span->cb[at] += share * HF_CB(luma, blue);
+            span->cr[at] += share * HF_CR(luma, red);
+        }
+    }
+}
+
+void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_channels channels,
+                  hf_span *span) {
+    patch p;
+    if (hf_presence(bracket, frame, x, y, n, span, p.gathered))
+        return;
+    p.span = span;
+    p.colour = channels == HF_COLOUR;
+    p.start = 0;
+    p.end = n;
+    narrow_to_gaps(&p);
+    const int start = p.start;
+    const int end = p.end;
+    scale_gaps(&p, start, end, false);
+    /* A brighter neighbour comes first, having less noise. */
+    for (int step = 1; step < 2 * bracket->order.count && p.start < p.end; step++) {
+        const int donor = step % 2 ? frame + (step + 1) / 2 : frame - step / 2;
+        if (donor < 0 || donor >= bracket->order.count)
+            continue;
+        borrow(bracket, frame, donor, x, y, &p);
+        narrow_to_gaps(&p);
+    }
+    scale_gaps(&p, start, end, true);
+}

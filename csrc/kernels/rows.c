@@ -1,0 +1,81 @@
+#include "kernels/rows.h"
+
+#include "kernels/vector.h"
+
+static void mix(float *to, const float *a, float ka, const float *b, float kb, int n) {
+    for (int x = 0; x < n; x += LANES)
+        v_store(to + x, v_load(a + x) * ka + v_load(b + x) * kb);
+}
+
+static void approach(float *to, const float *from, const float *goal, const float *rate, int n) {
+    for (int x = 0; x < n; x += LANES) {
+        const vf start = v_load(from + x);
+        v_store(to + x, start + v_load(rate + x) * (v_load(goal + x) - start));
+    }
+}
+
+/* The sum of ka * row[x] + kb, which is exact when every term is zero. */
+HF_INLINE float sum_mapped(const float *row, float ka, float kb, int n) {
+    vf sums = v_set(0);
+    int x = 0;
+    for (; x + LANES <= n; x += LANES)
+        sums += v_load(row + x) * ka + kb;
+    for (int round = 0; round < LANE_BITS; round++)
+        sums = v_add_pairs(sums, sums);
+    float lanes[LANES];
+    v_store(lanes, sums);
+    for (; x < n; x++)
+        lanes[0] += row[x] * ka + kb;
+    return lanes[0];
+}
+
+static float sum(const float *row, int n) { return sum_mapped(row, 1, 0, n); }
+static bool all_ones(const float *row, int n) { return sum_mapped(row, -1, 1, n) == 0; }
+
+HF_INLINE void add_down(float *to, const float *rows, ptrdiff_t stride, int height, bool counting,
+                        float edge, int n) {
+    for (int x = 0; x < n; x += LANES) {
+        vf total = v_set(0);
+        for (int y = 0; y < height; y++) {
+            const vf value = v_load(rows + y * stride + x);
+            total += counting ? v_step(value, v_set(edge)) : value;
+        }
+        v_store(to + x, total);
+    }
+}
+
+static void sum_columns(float *to, const float *rows, ptrdiff_t stride, int height, int n) {
+    if (height == HF_CELL)
+        add_down(to, rows, stride, HF_CELL, false, 0, n);
+    else
+        add_down(to, rows, stride, height, false, 0, n);
+}
+
+static void count_columns(float *to, const float *rows, ptrdiff_t stride, int height, float edge,
+                          int n) {
+    if (height == HF_CELL)
+        add_down(to, rows, stride, HF_CELL, true, edge, n);
+    else
+        add_down(to, rows, stride, height, true, edge, n);
+}
+
+static void reduce(float *to, const float *from, float scale, int n) {
+    for (int cell = 0; cell < n; cell += LANES) {
+        vf pairs[4];
+        HF_UNROLL
+        for (int i = 0; i < 4; i++, from += LANES + LANES)
+            pairs[i] = v_add_pairs(v_load(from), v_load(from + LANES));
+        const vf sums =
+            v_add_pairs(v_add_pairs(pairs[0], pairs[1]), v_add_pairs(pairs[2], pairs[3]));
+        v_store(to + cell, sums * scale);
+    }
+}
+
+static void enlarge(float *to, const float *cells, int n) {
+    for (int x = 0; x < n; x += LANES)
+        v_store(to + x, v_enlarge(cells, x));
+}
+
+const hf_rows_kernels HF_TABLE(rows) = {
+    mix, approach, sum, all_ones, sum_columns, count_columns, reduce, enlarge,
+};

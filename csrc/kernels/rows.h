@@ -1,0 +1,33 @@
+/* Arithmetic on rows of floats. `to` may be one of the inputs. */
+#ifndef HF_KERNELS_ROWS_H
+#define HF_KERNELS_ROWS_H
+
+#include "common.h"
+#include "cpu.h"
+
+typedef struct hf_rows_kernels {
+    /* to = ka * a + kb * b */
+    void (*mix)(float *to, const float *a, float ka, const float *b, float kb, int n);
+
+    /* to = from + rate * (goal - from): one step of a first-order recursive filter */
+    void (*approach)(float *to, const float *from, const float *goal, const float *rate, int n);
+
+    /* These two ignore the padding. */
+    float (*sum)(const float *row, int n);
+    bool (*all_ones)(const float *row, int n);
+
+    /* Down each column of `height` rows: the sum, and the count of values >= edge. */
+    void (*sum_columns)(float *to, const float *rows, ptrdiff_t stride, int height, int n);
+    void (*count_columns)(float *to, const float *rows, ptrdiff_t stride, int height, float edge,
+                          int n);
+
+    /* to[i] = scale * (from[8i] + ... + from[8i + 7]), for n cells */
+    void (*reduce)(float *to, const float *from, float scale, int n);
+
+    /* The first n pixels of the bilinear 8x enlargement of cells[-1..]. */
+    void (*enlarge)(float *to, const float *cells, int n);
+} hf_rows_kernels;
+
+HF_DECLARE_KERNELS(rows)
+
+#endif

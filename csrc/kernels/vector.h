@@ -1,0 +1,63 @@
+/* The thin layer over which each kernel is written once.
+ *
+ * `vf` is LANES floats, on which + - * / work, with a float on either side too. vector_portable.h,
+ * where a vector is one float, documents the other operations. The build defines HF_LEVEL_<name>.
+ *
+ * Unless its header says otherwise, a kernel given `n` floats may read and write hf_padded(n). */
+#ifndef HF_VECTOR_H
+#define HF_VECTOR_H
+
+#include <string.h>
+
+#include "common.h"
+
+/* HF_INLINE makes a copy for each set of constant arguments; HF_UNROLL keeps arrays in registers.
+ */
+#ifdef __GNUC__
+#define HF_INLINE static inline __attribute__((always_inline))
+#define HF_UNROLL _Pragma("GCC unroll 16")
+#define hf_prefetch(address) __builtin_prefetch(address, 0, 2)
+#else
+#define HF_INLINE static inline
+#define HF_UNROLL
+#define hf_prefetch(address) ((void)(address))
+#endif
+
+#if defined(HF_LEVEL_avx512)
+#include "vector_avx512.h"
+#define HF_TABLE(module) hf_##module##_avx512
+#elif defined(HF_LEVEL_avx2)
+#include "vector_avx2.h"
+#define HF_TABLE(module) hf_##module##_avx2
+#elif defined(HF_LEVEL_neon)
+#include "vector_neon.h"
+#define HF_TABLE(module) hf_##module##_neon
+#else
+#include "vector_portable.h"
+#define HF_TABLE(module) hf_##module##_portable
+#endif
+
+HF_INLINE vf v_clamp(vf x, float low, float high) {
+    return v_min(v_max(x, v_set(low)), v_set(high));
+}
+
+/* Sums of neighbouring lanes: those of a, then those of b. */
+HF_INLINE vf v_add_pairs(vf a, vf b) { return v_evens(a, b) + v_odds(a, b); }
+
+/* Each round rotates the bits of an element's (row, lane) index by one. */
+HF_INLINE void v_transpose(vf rows[LANES]) {
+    HF_UNROLL
+    for (int round = 0; round < LANE_BITS; round++) {
+        vf next[LANES];
+        HF_UNROLL
+        for (int i = 0; i + 1 < LANES; i += 2) {
+            next[i / 2] = v_evens(rows[i], rows[i + 1]);
+            next[(i + LANES) / 2] = v_odds(rows[i], rows[i + 1]);
+        }
+        HF_UNROLL
+        for (int i = 0; i < LANES; i++)
+            rows[i] = next[i];
+    }
+}
+
+#endif

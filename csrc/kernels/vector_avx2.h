@@ -1,0 +1,89 @@
+/* The vector layer for AVX2 with FMA. */
+#include <immintrin.h>
+
+typedef __m256 vf;
+enum { LANES = 8, LANE_BITS = 3 };
+
+HF_INLINE vf v_set(float x) { return _mm256_set1_ps(x); }
+HF_INLINE vf v_min(vf a, vf b) { return _mm256_min_ps(a, b); }
+HF_INLINE vf v_max(vf a, vf b) { return _mm256_max_ps(a, b); }
+HF_INLINE vf v_abs(vf x) { return _mm256_andnot_ps(v_set(-0.0f), x); }
+HF_INLINE vf v_rsqrt(vf x) { return _mm256_rsqrt_ps(x); }
+
+HF_INLINE vf v_step(vf x, vf edge) {
+    return _mm256_and_ps(_mm256_cmp_ps(x, edge, _CMP_GE_OQ), v_set(1));
+}
+
+HF_INLINE vf swap_middle_quarters(vf x) {
+    return _mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(x), 0xD8));
+}
+
+HF_INLINE vf v_evens(vf a, vf b) { return swap_middle_quarters(_mm256_shuffle_ps(a, b, 0x88)); }
+HF_INLINE vf v_odds(vf a, vf b) { return swap_middle_quarters(_mm256_shuffle_ps(a, b, 0xDD)); }
+
+HF_INLINE vf v_enlarge(const float *cells, int x) {
+    const float *own = cells + (unsigned)x / 8;
+    const vf other = _mm256_blend_ps(v_set(own[-1]), v_set(own[1]), 0xF0);
+    const vf part = _mm256_setr_ps(7, 5, 3, 1, 1, 3, 5, 7) / 16;
+    return v_set(own[0]) * (1 - part) + other * part;
+}
+
+HF_INLINE vf v_load(const void *from) { return _mm256_loadu_ps(from); }
+
+HF_INLINE vf v_load_u8(const uint8_t *from) {
+    return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
+}
+
+HF_INLINE vf v_load_u16(const void *from) {
+    return _mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(_mm_loadu_si128(from)));
+}
+
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
+    /* The upper half ends with the last pixel, so its first pixel is `skip` bytes in. */
+    const int skip = 16 - 4 * size;
+    const __m256i bytes = size == 4
+                              ? _mm256_loadu_si256((const void *)from)
+                              : _mm256_loadu2_m128i((const void *)(from + 8), (const void *)from);
+    HF_UNROLL
+    for (int c = 0; c < size; c++) {
+        const int low = c - 256; /* byte c, under three bytes of zero */
+        const int high = low + skip;
+        const __m256i pick = _mm256_setr_epi32(low, low + size, low + 2 * size, low + 3 * size,
+                                               high, high + size, high + 2 * size, high + 3 * size);
+        channels[c] = _mm256_cvtepi32_ps(_mm256_shuffle_epi8(bytes, pick));
+    }
+}
+
+HF_INLINE void v_store(void *to, vf x) { _mm256_storeu_ps(to, x); }
+
+HF_INLINE void v_store_u8(uint8_t *to, vf x) {
+    const __m256i whole = _mm256_cvtps_epi32(x);
+    const __m128i words =
+        _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1));
+    _mm_storel_epi64((void *)to, _mm_packus_epi16(words, words));
+}
+
+HF_INLINE void v_store_u16(void *to, vf x) {
+    const __m256i whole = _mm256_cvtps_epi32(x);
+    _mm_storeu_si128(
+        to, _mm_packus_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1)));
+}
+
+HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
+    const __m256i planar = _mm256_packus_epi16(
+        _mm256_packs_epi32(_mm256_cvtps_epi32(channels[0]), _mm256_cvtps_epi32(channels[1])),
+        _mm256_packs_epi32(_mm256_cvtps_epi32(channels[2]),
+                           _mm256_cvtps_epi32(channels[size - 1])));
+    if (size == 4) {
+        const __m128i weave = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+        _mm256_storeu_si256((void *)to,
+                            _mm256_shuffle_epi8(planar, _mm256_broadcastsi128_si256(weave)));
+        return;
+    }
+    const __m128i weave = _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0);
+    const __m256i woven = _mm256_shuffle_epi8(planar, _mm256_broadcastsi128_si256(weave));
+    const __m256i closed =
+        _mm256_permutevar8x32_epi32(woven, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
+    _mm_storeu_si128((void *)to, _mm256_castsi256_si128(closed));
+    _mm_storel_epi64((void *)(to + 16), _mm256_extracti128_si256(closed, 1));
+}

@@ -1,0 +1,85 @@
+/* The vector layer for AVX-512 (F, BW, DQ and VL). */
+#include <immintrin.h>
+
+typedef __m512 vf;
+enum { LANES = 16, LANE_BITS = 4 };
+
+HF_INLINE vf v_set(float x) { return _mm512_set1_ps(x); }
+HF_INLINE vf v_min(vf a, vf b) { return _mm512_min_ps(a, b); }
+HF_INLINE vf v_max(vf a, vf b) { return _mm512_max_ps(a, b); }
+HF_INLINE vf v_abs(vf x) { return _mm512_abs_ps(x); }
+HF_INLINE vf v_rsqrt(vf x) { return _mm512_rsqrt14_ps(x); }
+
+HF_INLINE vf v_step(vf x, vf edge) {
+    return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(x, edge, _CMP_GE_OQ), v_set(1));
+}
+
+HF_INLINE vf v_evens(vf a, vf b) {
+    return _mm512_permutex2var_ps(
+        a, _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30), b);
+}
+
+HF_INLINE vf v_odds(vf a, vf b) {
+    return _mm512_permutex2var_ps(
+        a, _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31), b);
+}
+
+HF_INLINE vf v_enlarge(const float *cells, int x) {
+    const vf four = _mm512_broadcast_f32x4(_mm_loadu_ps(cells + (unsigned)x / 8 - 1));
+    const vf left = _mm512_permutevar_ps(
+        four, _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2));
+    const vf right = _mm512_permutevar_ps(
+        four, _mm512_setr_epi32(1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3));
+    const vf part = _mm512_setr_ps(9, 11, 13, 15, 1, 3, 5, 7, 9, 11, 13, 15, 1, 3, 5, 7) / 16;
+    return left + (right - left) * part;
+}
+
+HF_INLINE vf v_load(const void *from) { return _mm512_loadu_ps(from); }
+
+HF_INLINE vf v_load_u8(const uint8_t *from) {
+    return _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from)));
+}
+
+HF_INLINE vf v_load_u16(const void *from) {
+    return _mm512_cvtepi32_ps(_mm512_cvtepu16_epi32(_mm256_loadu_si256(from)));
+}
+
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
+    /* Four pixels go to each 128-bit quarter, within which bytes can be shuffled. */
+    const __m512i spread = _mm512_setr_epi32(0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0);
+    const __m512i bytes =
+        size == 4 ? _mm512_loadu_si512(from)
+                  : _mm512_permutexvar_epi32(spread, _mm512_maskz_loadu_epi32(0xFFF, from));
+    HF_UNROLL
+    for (int c = 0; c < size; c++) {
+        const int low = c - 256; /* byte c, under three bytes of zero */
+        const __m512i pick = _mm512_set4_epi32(low + 3 * size, low + 2 * size, low + size, low);
+        channels[c] = _mm512_cvtepi32_ps(_mm512_shuffle_epi8(bytes, pick));
+    }
+}
+
+HF_INLINE void v_store(void *to, vf x) { _mm512_storeu_ps(to, x); }
+
+HF_INLINE void v_store_u8(uint8_t *to, vf x) {
+    _mm_storeu_si128((void *)to, _mm512_cvtusepi32_epi8(_mm512_cvtps_epi32(v_max(x, v_set(0)))));
+}
+
+HF_INLINE void v_store_u16(void *to, vf x) {
+    _mm256_storeu_si256(to, _mm512_cvtusepi32_epi16(_mm512_cvtps_epi32(v_max(x, v_set(0)))));
+}
+
+HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
+    const __m512i planar = _mm512_packus_epi16(
+        _mm512_packs_epi32(_mm512_cvtps_epi32(channels[0]), _mm512_cvtps_epi32(channels[1])),
+        _mm512_packs_epi32(_mm512_cvtps_epi32(channels[2]),
+                           _mm512_cvtps_epi32(channels[size - 1])));
+    if (size == 4) {
+        const __m128i weave = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+        _mm512_storeu_si512(to, _mm512_shuffle_epi8(planar, _mm512_broadcast_i32x4(weave)));
+        return;
+    }
+    const __m128i weave = _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0);
+    const __m512i close = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    const __m512i woven = _mm512_shuffle_epi8(planar, _mm512_broadcast_i32x4(weave));
+    _mm512_mask_storeu_epi32(to, 0xFFF, _mm512_permutexvar_epi32(close, woven));
+}

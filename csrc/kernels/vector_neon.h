@@ -1,0 +1,100 @@
+/* The vector layer for NEON, on AArch64 and on 32-bit ARM. */
+#include <arm_neon.h>
+
+typedef float32x4_t vf;
+enum { LANES = 4, LANE_BITS = 2 };
+
+#ifdef __aarch64__
+HF_INLINE uint32x4_t rounded(vf x) { return vcvtnq_u32_f32(x); }
+HF_INLINE uint8x16_t shuffled(uint8x16_t bytes, uint8x16_t order) {
+    return vqtbl1q_u8(bytes, order);
+}
+#else
+HF_INLINE uint32x4_t rounded(vf x) { return vcvtq_u32_f32(x + 0.5f); }
+
+HF_INLINE uint8x16_t shuffled(uint8x16_t bytes, uint8x16_t order) {
+    const uint8x8x2_t table = {{vget_low_u8(bytes), vget_high_u8(bytes)}};
+    return vcombine_u8(vtbl2_u8(table, vget_low_u8(order)), vtbl2_u8(table, vget_high_u8(order)));
+}
+#endif
+
+HF_INLINE vf v_set(float x) { return vdupq_n_f32(x); }
+HF_INLINE vf v_min(vf a, vf b) { return vminq_f32(a, b); }
+HF_INLINE vf v_max(vf a, vf b) { return vmaxq_f32(a, b); }
+HF_INLINE vf v_abs(vf x) { return vabsq_f32(x); }
+HF_INLINE vf v_evens(vf a, vf b) { return vuzpq_f32(a, b).val[0]; }
+HF_INLINE vf v_odds(vf a, vf b) { return vuzpq_f32(a, b).val[1]; }
+
+HF_INLINE vf v_step(vf x, vf edge) {
+    return vreinterpretq_f32_u32(vandq_u32(vcgeq_f32(x, edge), vreinterpretq_u32_f32(v_set(1))));
+}
+
+HF_INLINE vf v_rsqrt(vf x) {
+    const vf rough = vrsqrteq_f32(x); /* 8 bits; one Newton step doubles them */
+    return rough * vrsqrtsq_f32(x * rough, rough);
+}
+
+HF_INLINE vf v_enlarge(const float *cells, int x) {
+    static const float parts[8] = {9 / 16.f, 11 / 16.f, 13 / 16.f, 15 / 16.f,
+                                   1 / 16.f, 3 / 16.f,  5 / 16.f,  7 / 16.f};
+    const vf part = vld1q_f32(parts + (x & 4));
+    const float32x2_t pair = vld1_f32(cells + (unsigned)(x + 4) / 8 - 1);
+    return vmulq_lane_f32(1 - part, pair, 0) + vmulq_lane_f32(part, pair, 1);
+}
+
+HF_INLINE vf v_load(const void *from) { return vreinterpretq_f32_u8(vld1q_u8(from)); }
+
+HF_INLINE uint8x8_t load_four_bytes(const uint8_t *from) {
+    uint32_t word;
+    memcpy(&word, from, sizeof word);
+    return vreinterpret_u8_u32(vdup_n_u32(word));
+}
+
+HF_INLINE vf v_load_u8(const uint8_t *from) {
+    return vcvtq_f32_u32(vmovl_u16(vget_low_u16(vmovl_u8(load_four_bytes(from)))));
+}
+
+HF_INLINE vf v_load_u16(const void *from) {
+    return vcvtq_f32_u32(vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))));
+}
+
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
+    const uint8x16_t bytes =
+        size == 4 ? vld1q_u8(from) : vcombine_u8(vld1_u8(from), load_four_bytes(from + 8));
+    HF_UNROLL
+    for (int c = 0; c < size; c++) {
+        const int low = c - 256; /* byte c, under three bytes of zero */
+        const int32x4_t pick = {low, low + size, low + 2 * size, low + 3 * size};
+        channels[c] =
+            vcvtq_f32_u32(vreinterpretq_u32_u8(shuffled(bytes, vreinterpretq_u8_s32(pick))));
+    }
+}
+
+HF_INLINE void v_store(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_f32(x)); }
+
+HF_INLINE void store_four_bytes(uint8_t *to, uint8x8_t bytes) {
+    const uint32_t word = vget_lane_u32(vreinterpret_u32_u8(bytes), 0);
+    memcpy(to, &word, sizeof word);
+}
+
+HF_INLINE uint8x8_t to_bytes(vf a, vf b) {
+    return vqmovn_u16(vcombine_u16(vqmovn_u32(rounded(a)), vqmovn_u32(rounded(b))));
+}
+
+HF_INLINE void v_store_u8(uint8_t *to, vf x) { store_four_bytes(to, to_bytes(x, x)); }
+HF_INLINE void v_store_u16(void *to, vf x) {
+    vst1_u8(to, vreinterpret_u8_u16(vqmovn_u32(rounded(x))));
+}
+
+HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
+    const uint8x16_t planar =
+        vcombine_u8(to_bytes(channels[0], channels[1]), to_bytes(channels[2], channels[size - 1]));
+    if (size == 4) {
+        vst1q_u8(to, shuffled(planar,
+                              (uint8x16_t){0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15}));
+        return;
+    }
+    const uint8x16_t woven = shuffled(planar, (uint8x16_t){0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11});
+    vst1_u8(to, vget_low_u8(woven));
+    store_four_bytes(to + 8, vget_high_u8(woven));
+}

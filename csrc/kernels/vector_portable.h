@@ -1,0 +1,61 @@
+/* The vector layer in plain C, with one lane. No pointer need be aligned. */
+#include <math.h>
+
+typedef float vf;
+enum { LANES = 1, LANE_BITS = 0 };
+
+HF_INLINE vf v_set(float x) { return x; }
+HF_INLINE vf v_min(vf a, vf b) { return a < b ? a : b; }
+HF_INLINE vf v_max(vf a, vf b) { return a > b ? a : b; }
+HF_INLINE vf v_abs(vf x) { return fabsf(x); }
+
+/* 1 where x >= edge, else 0. */
+HF_INLINE vf v_step(vf x, vf edge) { return x >= edge ? 1.0f : 0.0f; }
+
+/* 1 / sqrt(x) for x > 0, to 11 bits or better. */
+HF_INLINE vf v_rsqrt(vf x) { return 1 / sqrtf(x); }
+
+/* The even and the odd lanes of a followed by b. */
+HF_INLINE vf v_evens(vf a, vf b) { return (void)b, a; }
+HF_INLINE vf v_odds(vf a, vf b) { return (void)a, b; }
+
+/* Pixels x.. of the bilinear 8x enlargement of cells[-1..]; x is a multiple of LANES. */
+HF_INLINE vf v_enlarge(const float *cells, int x) {
+    const float *left = cells + (x + 4) / 8 - 1;
+    return left[0] + (left[1] - left[0]) * (((float)((x + 4) % 8) + 0.5f) / 8);
+}
+
+HF_INLINE vf v_load(const void *from) {
+    vf x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+HF_INLINE vf v_load_u8(const uint8_t *from) { return *from; }
+
+HF_INLINE vf v_load_u16(const void *from) {
+    uint16_t x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+/* The channels of LANES pixels of `size` bytes, 3 or 4. */
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
+    for (int c = 0; c < size; c++)
+        channels[c] = from[c];
+}
+
+HF_INLINE void v_store(void *to, vf x) { memcpy(to, &x, sizeof x); }
+
+/* Integer stores round and saturate. */
+HF_INLINE void v_store_u8(uint8_t *to, vf x) { *to = (uint8_t)hf_clampf(x + 0.5f, 0, 255); }
+
+HF_INLINE void v_store_u16(void *to, vf x) {
+    const uint16_t rounded = (uint16_t)hf_clampf(x + 0.5f, 0, 65535);
+    memcpy(to, &rounded, sizeof rounded);
+}
+
+HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
+    for (int c = 0; c < size; c++)
+        v_store_u8(to + c, channels[c]);
+}

@@ -1,0 +1,101 @@
+#include "scan.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <string.h>
+
+void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
+    const int side = tile->cells->side;
+    const int count = hf_div_up(tile->width, side);
+    const int last_width = tile->width - (count - 1) * side;
+    const float scale = 1 / (float)(side * tile->height);
+    float *means = hf_row(grid, tile->y / side) + tile->x / side;
+    for (int x = tile->width; x < count * side; x++)
+        columns[x] = 0;
+    if (side == HF_CELL) {
+        tile->kernels->reduce(means, columns, scale, count);
+    } else {
+        for (int cell = 0; cell < count; cell++, columns += side)
+            means[cell] = tile->kernels->sum(columns, side) * scale;
+    }
+    if (last_width < side)
+        means[count - 1] *= (float)side / (float)last_width;
+}
+
+void hf_store_channel(const hf_tile *tile, const float *channel, hf_grid grid) {
+    _Alignas(64) float columns[HF_COLUMNS_ROOM];
+    tile->kernels->sum_columns(columns, channel, HF_TILE_STRIDE, tile->height, tile->width);
+    hf_store_means(tile, columns, grid);
+}
+
+typedef struct scanning {
+    const hf_bracket *bracket;
+    const hf_members *members;
+    const hf_cells *cells;
+    hf_channels channels;
+    hf_visitor *visit;
+    const void *context;
+    hf_grid *means;
+    hf_scratch rows;
+    atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
+} scanning;
+
+static bool is_finite(const hf_tile *tile, hf_channels channels) {
+    float sum = 0;
+    for (const hf_span *row = tile->rows; row < tile->rows + tile->height; row++) {
+        sum += tile->kernels->sum(row->y, tile->width);
+        if (channels == HF_COLOUR)
+            sum +=
+                tile->kernels->sum(row->cb, tile->width) + tile->kernels->sum(row->cr, tile->width);
+    }
+    return !isnan(sum);
+}
+
+static void scan_band(void *context, int worker, int index) {
+    scanning *s = context;
+    const hf_cells *cells = s->cells;
+    hf_tile tile = {.cells = cells,
+                    .member = index % s->members->count,
+                    .y = index / s->members->count * cells->side,
+                    .rows = hf_scratch_of(s->rows, worker)};
+    const int frame = s->members->frames[tile.member];
+    const hdrfuse_image *image = &s->bracket->frames[frame].format.image;
+    const bool floats = image->sample == HDRFUSE_F32;
+    /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
+    const hf_channels checked =
+        floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
+    const int step = HF_SPAN / cells->side * cells->side;
+    tile.kernels = s->bracket->frames[frame].rows;
+    tile.height = hf_min(cells->side, cells->height - tile.y);
+    for (tile.x = 0; tile.x < cells->width; tile.x += step) {
+        tile.width = hf_min(step, cells->width - tile.x);
+        for (int row = 0; row < tile.height; row++)
+            hf_bracket_read(s->bracket, frame, tile.x, tile.y + row, tile.width,
+                            checked == HF_COLOUR ? checked : s->channels, &tile.rows[row]);
+        if (floats && !is_finite(&tile, checked))
+            s->not_finite[tile.member] = true;
+        hf_store_channel(&tile, tile.rows->y, s->means[tile.member]);
+        if (s->visit)
+            s->visit(s->context, &tile);
+    }
+}
+
+hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
+                 const hf_cells *cells, hf_channels channels, hf_visitor *visit,
+                 const void *context) {
+    scanning s = {bracket,
+                  members,
+                  cells,
+                  channels,
+                  visit,
+                  context,
+                  .means = hf_cell_grids(run, cells, members->count)};
+    const hf_block *mark = hf_mark(run);
+    s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
+    hf_parallel(run, cells->rows * members->count, scan_band, &s);
+    hf_release(run, mark);
+    for (int member = 0; member < members->count; member++)
+        if (s.not_finite[member])
+            hf_fail_not_finite(run, bracket->order.index[members->frames[member]]);
+    return s.means;
+}

@@ -1,0 +1,118 @@
+#include "tones.h"
+
+#include "gaps.h"
+
+enum { SAMPLED_ROWS = 96, SAMPLED_COLUMNS = 384, FEWEST_SAMPLES = 16 };
+
+struct hf_tones {
+    int count;
+    hf_curve curves[][3]; /* by from * count + to */
+};
+
+typedef struct sample {
+    uint8_t rgb[3];
+    bool present;
+} sample;
+
+typedef struct matching {
+    const hf_bracket *bracket;
+    int rows, columns, step;
+    sample *samples; /* by frame, row and column */
+    hf_tones *tones;
+} matching;
+
+const hf_curve *hf_curves(const hf_tones *tones, int from, int to) {
+    return tones->curves[from * tones->count + to];
+}
+
+static uint8_t to_level(float value) { return (uint8_t)hf_clampf(value * 255 + 0.5f, 0, 255); }
+
+static void sample_row(void *context, int worker, int index) {
+    const matching *m = context;
+    const hf_bracket *bracket = m->bracket;
+    const int frame = index / m->rows;
+    const int y = hf_sampled_row(index % m->rows, m->rows, bracket->height);
+    sample *row = m->samples + (ptrdiff_t)index * m->columns;
+    for (int x = 0; x < bracket->width; x += HF_SPAN) {
+        const int n = hf_span_length(x, bracket->width);
+        hf_span span;
+        float presence[HF_SPAN_ROOM];
+        hf_read(&bracket->frames[frame], x, y, n, HF_COLOUR, &span);
+        const bool whole = hf_presence(bracket, frame, x, y, n, &span, presence);
+        bracket->frames[frame].format.kernels->to_rgb(&span, n);
+        for (int i = hf_div_up(x, m->step) * m->step - x; i < n; i += m->step)
+            *row++ = (sample){{to_level(span.y[i]), to_level(span.cb[i]), to_level(span.cr[i])},
+                              whole || presence[i] > 0.5f};
+    }
+}
+
+/* Each level goes to the mean of the other frame's samples that hold the same ranks. Levels that do
+ * not occur are bridged by straight lines, out to black and white. */
+static void match(hf_curve *curve, const hf_histogram *from, const hf_histogram *to) {
+    int last = 0;
+    int target = 0;
+    uint32_t left = to->counts[0];
+    curve->at[0] = 0;
+    for (int level = 0; level < HF_LEVELS; level++) {
+        const uint32_t count = from->counts[level];
+        if (!count && level < HF_LEVELS - 1)
+            continue;
+        uint32_t sum = 0;
+        for (uint32_t wanted = count; wanted;) {
+            while (!left)
+                left = to->counts[++target];
+            const uint32_t taken = wanted < left ? wanted : left;
+            sum += taken * target;
+            wanted -= taken;
+            left -= taken;
+        }
+        curve->at[level] = count ? (float)sum / (float)count / 255 : 1;
+        for (int i = last + 1; i < level; i++)
+            curve->at[i] = curve->at[last] + (curve->at[level] - curve->at[last]) *
+                                                 (float)(i - last) / (float)(level - last);
+        last = level;
+    }
+    curve->at[HF_LEVELS] = curve->at[HF_LEVELS - 1];
+}
+
+/* Does both directions of each pair of `first` and a later frame. */
+static void match_frame(void *context, int worker, int first) {
+    const matching *m = context;
+    const int count = m->tones->count;
+    const ptrdiff_t size = (ptrdiff_t)m->rows * m->columns;
+    for (int second = first + 1; second < count; second++) {
+        const sample *a = m->samples + first * size;
+        const sample *b = m->samples + second * size;
+        hf_histogram of_a[3] = {0};
+        hf_histogram of_b[3] = {0};
+        int shared = 0;
+        for (int i = 0; i < size; i++)
+            shared += a[i].present && b[i].present;
+        /* Frames that barely meet get empty histograms, and so curves that change nothing. */
+        for (int i = 0; shared >= FEWEST_SAMPLES && i < size; i++)
+            for (int c = 0; a[i].present && b[i].present && c < 3; c++) {
+                of_a[c].counts[a[i].rgb[c]]++;
+                of_b[c].counts[b[i].rgb[c]]++;
+            }
+        for (int c = 0; c < 3; c++) {
+            match(&m->tones->curves[first * count + second][c], &of_a[c], &of_b[c]);
+            match(&m->tones->curves[second * count + first][c], &of_b[c], &of_a[c]);
+        }
+    }
+}
+
+const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket) {
+    const int count = bracket->order.count;
+    matching m = {.bracket = bracket,
+                  .rows = hf_min(SAMPLED_ROWS, bracket->height),
+                  .step = hf_div_up(bracket->width, SAMPLED_COLUMNS)};
+    m.columns = hf_div_up(bracket->width, m.step);
+    m.tones = hf_alloc(run, 1, sizeof *m.tones + (size_t)count * count * sizeof m.tones->curves[0]);
+    m.tones->count = count;
+    const hf_block *mark = hf_mark(run);
+    m.samples = hf_alloc(run, (size_t)count * m.rows * m.columns, sizeof(sample));
+    hf_parallel(run, count * m.rows, sample_row, &m);
+    hf_parallel(run, count - 1, match_frame, &m);
+    hf_release(run, mark);
+    return m.tones;
+}

@@ -1,0 +1,26 @@
+/* Curves that predict one frame's R, G and B from another's. */
+#ifndef HF_TONES_H
+#define HF_TONES_H
+
+#include "bracket.h"
+#include "clusters.h"
+
+/* The other frame's value at each 8-bit level of this one, with the last repeated. It never falls.
+ */
+typedef struct hf_curve {
+    float at[HF_LEVELS + 1];
+} hf_curve;
+
+/* Matches the histograms of every two frames, over a sample of the pixels that both keep. */
+const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket);
+
+/* Three curves, for R, G and B. */
+const hf_curve *hf_curves(const hf_tones *tones, int from, int to);
+
+static inline float hf_follow(const hf_curve *curve, float value) {
+    const float level = hf_clampf(value, 0, 1) * (HF_LEVELS - 1);
+    const float *at = curve->at + (int)level;
+    return at[0] + (level - (float)(int)level) * (at[1] - at[0]);
+}
+
+#endif
