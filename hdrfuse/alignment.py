@@ -1,0 +1,77 @@
+"""Finds how the frames of a hand-held bracket moved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdrfuse._images import CData, ChannelOrder, Images, either
+from hdrfuse._native import call, ffi, integer, lib, thread_count
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """What `align` found. Pass it to `fuse` as `align`."""
+
+    transforms: NDArray[np.float64]
+    """For each frame, in the order given, the 3x3 map from the reference's (x, y, 1) to it."""
+    reference: int
+    unmatched: tuple[int, ...]
+    """Frames that could not be matched, and are left where they are."""
+    common_area: tuple[int, int, int, int]
+    """The left, top, width and height of a rectangle that every frame covers."""
+
+
+def reference_frame(frames: Iterable[Any], *, channel_order: ChannelOrder = "rgb") -> int:
+    """The index of the frame that alignment and deghosting follow unless told otherwise.
+
+    It is the one nearest to mid-grey, leaving out the darkest and brightest of three or more.
+    """
+    images = either(frames, channel_order)
+    index = ffi.new("int *")
+    call(lib.hdrfuse_reference_frame, images.c, len(images), index)
+    return int(index[0])
+
+
+def align(
+    frames: Iterable[Any],
+    *,
+    reference: int | None = None,
+    channel_order: ChannelOrder = "rgb",
+    threads: int | None = None,
+) -> Alignment:
+    """Find each frame's shift, roll, scale and perspective against the reference frame.
+
+    `frames` are as for `fuse` or `fuse_yuv`.
+    """
+    return align_images(either(frames, channel_order), reference, threads)
+
+
+def align_images(images: Images, reference: int | None, threads: int | None) -> Alignment:
+    count = len(images)
+    index = lib.HDRFUSE_AUTO if reference is None else integer("reference", reference)
+    found = ffi.new("hdrfuse_alignment *")
+    call(lib.hdrfuse_align, images.c, count, index, thread_count(threads), found)
+    return Alignment(
+        transforms=np.array([list(found.transforms[i]) for i in range(count)]).reshape(-1, 3, 3),
+        reference=found.reference,
+        unmatched=tuple(i for i in range(count) if found.matches[i] == lib.HDRFUSE_MATCH_UNMATCHED),
+        common_area=tuple(found.common_area),
+    )
+
+
+def to_core(alignment: Alignment, count: int) -> CData:
+    transforms = np.asarray(alignment.transforms, dtype=np.float64)
+    if transforms.shape != (count, 3, 3):
+        raise ValueError(f"align has transforms of shape {transforms.shape} for {count} frames")
+    core = ffi.new("hdrfuse_alignment *")
+    core.reference = integer("the alignment's reference", alignment.reference)
+    for index, transform in enumerate(transforms):
+        core.transforms[index] = transform.ravel().tolist()
+        if not np.array_equal(transform, np.eye(3)):
+            core.matches[index] = lib.HDRFUSE_MATCH_MOVED
+    return core

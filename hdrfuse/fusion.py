@@ -1,0 +1,275 @@
+"""Fuses the frames of a bracket into one picture."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from hdrfuse import _images
+from hdrfuse._images import Array, ChannelOrder, Images, Planes, YuvRange
+from hdrfuse._native import flag, integer
+from hdrfuse._plan import Method, Plan, Settings, Wrap, plan_for
+from hdrfuse.alignment import Alignment, align_images
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_Planner = Callable[[tuple[int, int], int, Settings], Plan]
+
+
+class _Options(TypedDict, total=False):
+    """Settings as keyword arguments."""
+
+    method: Method
+    exact: bool
+    lam: float | None
+    radius: int
+    eps: float
+    downsample: int
+    wrap: Wrap
+    deghost: bool
+    reference: int | None
+    brightness: float
+    contrast: float
+    saturation: float
+    threads: int | None
+
+
+def fuse(
+    frames: Iterable[ArrayLike],
+    *,
+    method: Method = "auto",
+    exact: bool = False,
+    lam: float | None = None,
+    radius: int = 1,
+    eps: float = 1.0,
+    downsample: int = 8,
+    wrap: Wrap = "none",
+    labels: ArrayLike | None = None,
+    align: bool | Alignment = False,
+    crop: bool = False,
+    deghost: bool = False,
+    reference: int | None = None,
+    brightness: float = 0.0,
+    contrast: float = 0.0,
+    saturation: float = 0.0,
+    channel_order: ChannelOrder = "rgb",
+    dtype: DTypeLike | None = None,
+    out: Array | None = None,
+    threads: int | None = None,
+) -> Array:
+    """Fuse differently exposed frames of one scene into one well-exposed picture.
+
+    >>> scene = np.linspace(0, 4, 64 * 96).reshape(64, 96)
+    >>> frames = [np.uint8(255 * np.minimum(scene * time, 1) ** 0.45) for time in (0.25, 1, 4)]
+    >>> fuse(frames).shape
+    (64, 96)
+
+    Args:
+        frames: 1 to 64 pictures of one shape and dtype, in any order: grey or colour, with or
+            without alpha; uint8, uint16, or floats in 0..1.
+        method: "paper" is Pourreza-Shahri and Kehtarnavaz, Signal, Image and Video Processing 11
+            (2017). "detail" gives the better picture, from any number of frames. "auto" is
+            "paper" for three frames and "detail" otherwise.
+        exact: Solve at full resolution, which is slower and hardly differs.
+        lam: How much local contrast counts against the frames' average brightness.
+        radius: The radius in cells of the guided filter that smooths the paper's maps.
+        eps: That filter's regulariser.
+        downsample: The side in pixels of those cells. Any but 8 implies `exact`.
+        wrap: Which opposite borders meet: "horizontal" for a 360-degree panorama.
+        labels: For the paper method, each pixel's cluster, as `select_exposures` gives it.
+        align: Line up hand-held frames first, or use what `hdrfuse.align` found.
+        crop: After aligning, return only the area that every frame covers.
+        deghost: Show moving subjects once, as the reference frame has them.
+        reference: The index of the frame that `align` and `deghost` follow.
+        brightness: From -1 to 1.
+        contrast: From -1 to 1.
+        saturation: From -1 (grey) to 1.
+        channel_order: "bgr" for OpenCV's arrays. The result has the same order.
+        dtype: The result's, if not the frames': uint16 keeps more levels of an 8-bit bracket.
+        out: An array of the frames' shape to write to and return.
+        threads: At most this many. The result does not depend on it.
+
+    Raises:
+        ValueError, TypeError: A frame or argument, which the message names, is wrong.
+    """
+    settings = Settings(
+        method, exact, lam, radius, eps, downsample, wrap,
+        deghost, reference, brightness, contrast, saturation, threads,
+    )  # fmt: skip
+    return _fuse(plan_for, settings, frames, labels, align, crop, channel_order, dtype, out)
+
+
+class Fuser:
+    """Fuses brackets of one size with fixed options, keeping its tables and scratch memory.
+
+    `shape` is the frames' height and width, and may go on with their channels. The options are
+    those of `fuse`. Threads may share one.
+
+    >>> fuser = Fuser((48, 64), method="paper")
+    >>> int(fuser.fuse([np.full((48, 64), level, np.uint8) for level in (40, 100, 220)]).max())
+    120
+    """
+
+    def __init__(
+        self,
+        shape: Sequence[int],
+        *,
+        channel_order: ChannelOrder = "rgb",
+        **options: Unpack[_Options],
+    ) -> None:
+        if not isinstance(shape, Sequence) or len(shape) not in (2, 3):
+            raise TypeError(f"shape must be (height, width), not {shape!r}")
+        self._shape = (integer("height", shape[0]), integer("width", shape[1]))
+        self._channel_order = channel_order
+        self._settings = _settings("Fuser", options)
+        self._plans: dict[int, Plan] = {}
+        usual_count = max(3, integer("reference", self._settings.reference or 0) + 1)
+        self._plan(self._shape, usual_count, self._settings)  # reports a wrong option now
+
+    def _plan(self, shape: tuple[int, int], count: int, settings: Settings) -> Plan:
+        if shape != self._shape:
+            raise ValueError(f"the frames have shape {shape}, but this Fuser is for {self._shape}")
+        if count not in self._plans:
+            self._plans[count] = Plan(shape, count, settings)
+        return self._plans[count]
+
+    def fuse(
+        self,
+        frames: Iterable[ArrayLike],
+        *,
+        labels: ArrayLike | None = None,
+        align: bool | Alignment = False,
+        crop: bool = False,
+        dtype: DTypeLike | None = None,
+        out: Array | None = None,
+    ) -> Array:
+        """As `hdrfuse.fuse`. Calling the Fuser itself does the same."""
+        order = self._channel_order
+        return _fuse(self._plan, self._settings, frames, labels, align, crop, order, dtype, out)
+
+    __call__ = fuse
+
+
+def fuse_yuv(
+    frames: Iterable[Sequence[ArrayLike]],
+    *,
+    yuv_range: YuvRange = "full",
+    labels: ArrayLike | None = None,
+    align: bool | Alignment = False,
+    crop: bool = False,
+    dtype: DTypeLike | None = None,
+    out: Planes | None = None,
+    **options: Unpack[_Options],
+) -> Planes:
+    """As `fuse`, for frames that are (y, cb, cr) planes of BT.601 in 4:4:4, 4:2:2 or 4:2:0.
+
+    The planes may have any strides, so NV12's chroma is `uv[..., 0], uv[..., 1]`. The result is
+    subsampled like `out`, or else like the first frame.
+
+    >>> grey = np.full((24, 32), 128, np.uint8)
+    >>> y, cb, cr = fuse_yuv([(np.full((48, 64), v, np.uint8), grey, grey) for v in (40, 100, 220)])
+    >>> int(y.max()), cb.shape
+    (120, (24, 32))
+    """
+    settings = _settings("fuse_yuv", options)
+    planar = _images.as_yuv_frames(frames)
+    if out is None:
+        y, cb, cr = (_destination(plane, dtype, None, crop) for plane in planar[0])
+    else:
+        _images.as_planes("out", out)
+        shapes = (planar[0][0], *out[1:])
+        y, cb, cr = (_destination(s, dtype, o, crop) for s, o in zip(shapes, out, strict=True))
+    images = _images.planar(planar, yuv_range)
+    plan = plan_for(y.shape[:2], len(planar), settings)
+    alignment = _alignment(images, align, settings)
+    plan.fuse(images, labels, alignment, _images.planar([(y, cb, cr)], yuv_range))
+    if flag("crop", crop) and alignment:
+        return _crop_planes((y, cb, cr), alignment)
+    return y, cb, cr
+
+
+def _settings(function: str, options: _Options) -> Settings:
+    for name in options.keys() - Settings._fields:
+        raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+    return Settings(**options)
+
+
+def _fuse(
+    planner: _Planner,
+    settings: Settings,
+    frames: Iterable[ArrayLike],
+    labels: ArrayLike | None,
+    align: bool | Alignment,
+    crop: bool,
+    channel_order: ChannelOrder,
+    dtype: DTypeLike | None,
+    out: Array | None,
+) -> Array:
+    arrays = _images.as_arrays(frames)
+    first = arrays[0]
+    plan = planner(first.shape[:2], len(arrays), settings)
+    fused = _destination(first, dtype, out, crop)
+    images = _images.interleaved(arrays, channel_order)
+    alignment = None if align is False else _alignment(images, align, settings)
+    plan.fuse(images, labels, alignment, _images.interleaved([fused], channel_order))
+    if crop is not False and flag("crop", crop) and alignment:
+        left, top, width, height = alignment.common_area
+        fused = np.ascontiguousarray(fused[top : top + height, left : left + width])
+    if out is None and dtype is None and fused.dtype != first.dtype:
+        return fused.astype(first.dtype)
+    return fused
+
+
+def _destination(frame: Array, dtype: DTypeLike | None, out: Any, crop: bool) -> Array:  # noqa: ANN401
+    """The array that the core writes to."""
+    if out is None and dtype is None:
+        return np.empty(frame.shape, _images.core_dtype(frame.dtype))
+    if out is not None:
+        if not isinstance(out, np.ndarray):
+            raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+        if out.shape != frame.shape:
+            raise ValueError(f"out has shape {out.shape}, but the frames have {frame.shape}")
+        if not out.flags.writeable:
+            raise ValueError("out is read-only")
+        if crop:
+            raise ValueError("out cannot be used with crop, whose size is not known beforehand")
+    name, wanted = ("out", out.dtype) if dtype is None else ("dtype", np.dtype(dtype))
+    if wanted not in _images.SAMPLES:
+        raise TypeError(f"{name} must be uint8, uint16 or float32, not {wanted}")
+    if out is None:
+        return np.empty(frame.shape, wanted)
+    if out.dtype != wanted:
+        raise TypeError(f"out is {out.dtype}, but dtype is {wanted}")
+    return out
+
+
+def _alignment(images: Images, align: bool | Alignment, settings: Settings) -> Alignment | None:
+    if isinstance(align, Alignment):
+        if settings.reference not in (None, align.reference):
+            raise ValueError(f"reference is {settings.reference}, but align has {align.reference}")
+        return align
+    if not flag("align", align):
+        return None
+    alignment = align_images(images, settings.reference, settings.threads)
+    if alignment.unmatched:
+        frames = ", ".join(f"frame {index}" for index in alignment.unmatched)
+        warnings.warn(f"could not align {frames}; left in place", RuntimeWarning, stacklevel=4)
+    return alignment
+
+
+def _crop_planes(planes: Planes, alignment: Alignment) -> Planes:
+    """The corner moves inward to a whole chroma sample."""
+    luma, chroma = [], []
+    left, top, width, height = alignment.common_area
+    for axis, (start, end) in enumerate([(top, top + height), (left, left + width)]):
+        step = 1 if planes[1].shape[axis] == planes[0].shape[axis] else 2
+        first = min(-(-start // step), (end - 1) // step)
+        luma.append(slice(first * step, end))
+        chroma.append(slice(first, -(-end // step)))
+    y, cb, cr = planes
+    return y[tuple(luma)].copy(), cb[tuple(chroma)].copy(), cr[tuple(chroma)].copy()

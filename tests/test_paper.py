@@ -1,0 +1,83 @@
+"""The paper method against its plain NumPy version, and the fast solve against the exact one."""
+
+import numpy as np
+import pytest
+
+import hdrfuse
+from tests import photos
+from tests.reference import paper
+from tests.synthetic import bracket, largest_difference, psnr
+
+WRAPS = ["none", "horizontal", "both"]
+GROUPS = ["waterloo", "stacks", "sweeps", "fullres", "handheld", "moving"]
+
+
+@pytest.mark.parametrize("wrap", WRAPS)
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (2, 3), (64, 64), (131, 257), (70, 523)])
+def test_exact_agrees_with_numpy(shape, wrap):
+    frames = bracket(*shape)
+    labels = hdrfuse.cluster_maps(frames[1]).argmax(0) if shape == (1, 1) else None
+    expected = paper.fuse(frames, wrap=wrap, labels=labels)
+    assert largest_difference(hdrfuse.fuse(frames, exact=True, wrap=wrap), expected) <= 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"lam": 0},
+        {"lam": 3.5},
+        {"lam": 1e9},
+        {"radius": 0},
+        {"radius": 6, "eps": 1e-3},
+        {"downsample": 1},
+        {"downsample": 3, "wrap": "both"},
+        {"downsample": 16},
+        {"downsample": 64},
+        {"labels": np.arange(100 * 300).reshape(100, 300) // 7 % 3},
+    ],
+)
+def test_options_agree_with_numpy(options):
+    frames = bracket(100, 300)
+    fused = hdrfuse.fuse(frames, exact=True, **options)
+    assert largest_difference(fused, paper.fuse(frames, **options)) <= 1
+
+
+@photos.needs_photos
+@pytest.mark.parametrize("scene", ["waterloo/tower", "waterloo/venice", "stacks/villa"])
+def test_exact_agrees_with_numpy_on_photographs(scene):
+    frames = photos.frames(scene)
+    assert largest_difference(hdrfuse.fuse(frames, exact=True), paper.fuse(frames)) <= 1
+
+
+@pytest.mark.parametrize("wrap", WRAPS)
+@pytest.mark.parametrize("shape", [(5, 7), (64, 64), (40, 2000), (768, 1024), (1009, 1013)])
+def test_default_is_close_to_exact(shape, wrap):
+    frames = bracket(*shape)
+    assert psnr(hdrfuse.fuse(frames, wrap=wrap), hdrfuse.fuse(frames, wrap=wrap, exact=True)) >= 48
+
+
+@photos.needs_photos
+@pytest.mark.parametrize("scene", photos.scenes(*GROUPS))
+def test_default_is_close_to_exact_on_photographs(scene):
+    frames = photos.frames(scene)
+    for chosen in (frames, [frames[0], frames[len(frames) // 2], frames[-1]]):
+        fast, exact = (hdrfuse.fuse(chosen, method="paper", exact=exact) for exact in (False, True))
+        assert psnr(fast, exact) >= 48
+
+
+def test_more_frames_are_narrowed_to_three_by_exposure_selection():
+    frames = bracket(times=2.0 ** np.arange(-8, 9, 2))
+    normal = frames[hdrfuse.reference_frame(frames)]
+    dark, _, bright = hdrfuse.cluster_maps(normal)
+    under, over = (
+        min(frames, key=lambda frame: abs((frame @ paper.TO_YCC[0])[cluster].mean() - 128))
+        for cluster in (bright, dark)
+    )
+    assert np.array_equal(hdrfuse.fuse(frames, method="paper"), hdrfuse.fuse([under, normal, over]))
+
+
+def test_one_frame_comes_back_and_two_meet_halfway():
+    dark, _, bright = bracket()
+    assert np.array_equal(hdrfuse.fuse([dark], method="paper"), dark)
+    fused = hdrfuse.fuse([dark[..., 1], bright[..., 1]], method="paper")
+    assert fused.mean() == pytest.approx(np.mean([dark[..., 1], bright[..., 1]]), abs=1)
