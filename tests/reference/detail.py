@@ -1,0 +1,154 @@
+"""The detail method in plain NumPy, as docs/detail.md describes it. Samples are 0..1."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+CELL = 8
+TOP_CELLS = 1024
+TO_YCC = np.array([[0.299, 0.587, 0.114], [-0.299, -0.587, 0.886], [0.701, -0.587, -0.114]])
+TO_YCC /= [[1], [1.772], [1.402]]
+TO_RGB = np.linalg.inv(TO_YCC)
+
+
+class Layer(NamedTuple):
+    low: np.ndarray
+    weights: np.ndarray
+    given: np.ndarray
+
+
+def with_margin(grid, wrap):
+    for axis, wraps in ((-1, wrap != "none"), (-2, wrap == "both")):
+        around = np.arange(-1, grid.shape[axis] + 1)
+        grid = grid.take(around, axis, mode="wrap" if wraps else "clip")
+    return grid
+
+
+def neighbours(grid, wrap):
+    g = with_margin(grid, wrap)
+    return np.stack([g[..., 1:-1, :-2], g[..., 1:-1, 2:], g[..., :-2, 1:-1], g[..., 2:, 1:-1]])
+
+
+def mean_square_step(grid, wrap):
+    return ((neighbours(grid, wrap) - grid) ** 2).mean(0)
+
+
+def mean_of_nine(grid, wrap):
+    g = with_margin(grid, wrap)
+    rows = g[..., :-2, :] + g[..., 1:-1, :] + g[..., 2:, :]
+    return (rows[..., :-2] + rows[..., 1:-1] + rows[..., 2:]) / 9
+
+
+def resample(grid, shape, wrap):
+    def matrix(to, source):
+        extent = max(source / to, 1)
+        starts = (np.arange(to) + 0.5) * source / to - extent / 2
+        return np.diff((np.arange(-1, source + 2) - starts[:, None]).clip(0, extent)) / extent
+
+    down, across = map(matrix, shape, grid.shape[-2:])
+    return down @ with_margin(grid, wrap) @ across.T
+
+
+def pyramid(means, wrap):
+    layers = [means]
+    while (steps := math.floor(math.log(means[0].size / TOP_CELLS, 4) + 0.5)) >= 1:
+        ratio = (means[0].size / TOP_CELLS) ** (-0.5 / steps)
+        means = resample(means, [max(int(n * ratio + 0.5), 1) for n in means.shape[1:]], wrap)
+        layers.append(means)
+    return layers
+
+
+def usability(means):
+    return (20 * means * (1 - means) - 1).clip(0, 1)
+
+
+def find_weights(steps, votes, given, wrap):
+    energy = steps + 0.004**2 * votes + 1e-15
+    shares = mean_of_nine(energy**2 / (energy**2).sum(0), wrap)
+    gain = (np.sqrt(energy).max(0) / (shares * np.sqrt(energy)).sum(0)).clip(1, 1.2)
+    return shares * gain * (1 - given * steps.max(0) / (steps.max(0) + 0.15**2))
+
+
+def find_bounds(means, presence, votes):
+    middle = np.average(means, 0, votes)
+    offsets = presence * (means - middle)
+    footroom, headroom = np.minimum(np.array([0.5, 0.3]) * (24 / middle.size**0.5) ** 0.5, 0.8)
+    return (
+        np.maximum(middle + offsets.min(0), footroom * middle),
+        np.minimum(middle + offsets.max(0), 1 - headroom * (1 - middle)),
+    )
+
+
+def fit(layers, trust, reach, wrap):
+    """Solves layers[0], by way of the smaller ones after it."""
+    means, shape = layers[0], layers[0].shape[1:]
+    presence = np.maximum(usability(means), trust[:, None, None])
+    votes = presence * ((4 * means * (1 - means)) ** 2 + 1e-4)
+    steps = presence * mean_square_step(means, wrap)
+    if len(layers) == 1:
+        weights = find_weights(steps, votes, 0, wrap)
+        crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
+        guess = np.average(means, 0, votes / crowd)
+        side = math.sqrt(guess.size)
+        anchor, momentum, sweeps = 1 / (reach * side**2 + 1e-6), side / (side + 3), 3 * int(side) + 8
+    else:
+        above = fit(layers[1:], trust, reach, wrap)
+        weights = find_weights(steps, votes, resample(above.given, shape, wrap), wrap)
+        detail = (weights * (means - resample(layers[1], shape, wrap))).sum(0)
+        guess = resample(above.low, shape, wrap) + detail
+        anchor, momentum, sweeps = 0, 0.4, 4
+
+    def on_edges(grid):
+        return (grid + neighbours(grid, wrap)) / 2
+
+    bounds = find_bounds(means, presence, votes)
+    stiffness = on_edges(1 / (1 + steps.max(0) / 0.07**2))
+    wanted = (on_edges(weights) * (means - neighbours(means, wrap))).sum(1)
+    low = earlier = guess = guess.clip(*bounds)
+    for _ in range(sweeps):
+        pull = anchor * guess + (stiffness * (neighbours(low, wrap) + wanted)).sum(0)
+        change = 0.9 * (pull / (anchor + stiffness.sum(0)) - low) + momentum * (low - earlier)
+        low, earlier = (low + change).clip(*bounds), low
+    kept = np.sqrt((mean_square_step(low, wrap) + 0.05**2) / (steps.max(0) + 0.05**2))
+    return Layer(low, weights, (1 - kept).clip(0))
+
+
+def finish(luma, ycc):
+    """RGB from the blended luminance and the frames' Y, Cb and Cr."""
+    y, cb, cr = np.moveaxis(ycc, -1, 0)
+    room = np.maximum(0.97 - y - 1.5 * np.maximum(cb, cr), 0.002)
+    say = y * room * (cb**2 + cr**2 + 0.02**2) + 1e-12
+    own = (say[..., None] * ycc).sum(0) / say.sum(0)[..., None]
+
+    bottom, top = np.minimum(own[..., 0], 0.03), np.maximum(own[..., 0], 0.92)
+    excess = luma - luma.clip(bottom, top)
+    room = np.maximum(np.where(excess > 0, 1 - top, bottom), 1e-9)
+    luma = luma.clip(bottom, top) + excess * room / (abs(excess) + room)
+
+    tint = own[..., 1:] @ TO_RGB[:, 1:].T
+    scale = np.minimum((1 - luma) / (tint.max(-1) + 1e-9), luma / (1e-9 - tint.min(-1))).clip(0, 1)
+    return luma[..., None] + scale[..., None] * tint
+
+
+def cell_means(lumas):
+    for axis in (1, 2):
+        starts = np.arange(0, lumas.shape[axis], CELL)
+        sizes = np.add.reduceat(np.ones_like(lumas), starts, axis)
+        lumas = np.add.reduceat(lumas, starts, axis) / sizes
+    return lumas
+
+
+def fuse(frames, *, lam=None, wrap="none"):
+    """Fuses RGB frames. An axis that wraps must be a whole number of cells long."""
+    ycc = np.asarray(frames, float) @ TO_YCC.T
+    height, width = ycc.shape[1:3]
+    layers = pyramid(cell_means(ycc[..., 0]), wrap)
+    usable = usability(layers[-1]).sum((1, 2))
+    trust = np.minimum((10 * usable + 0.1) / (usable.max() + 0.1), 1)
+    cells = fit(layers, trust, 1 / 3 if lam is None else lam / (width * height), wrap)
+
+    def up(grid):
+        return resample(grid, np.multiply(cells.low.shape, CELL), wrap)[..., :height, :width]
+
+    return finish(up(cells.low) + (up(cells.weights) * (ycc[..., 0] - up(layers[0]))).sum(0), ycc)
