@@ -40,6 +40,8 @@ static void add(float *const rows[], int width, float unused) {
 }
 
 hf_grid hf_solve_cells(hf_run *run, const hf_solver *solver, const hf_recipe *recipe) {
+    if (recipe->fitted)
+        return recipe->base;
     const hf_grid low = hf_grid_like(run, recipe->base);
     const hf_block *mark = hf_mark(run);
     const merging m = {recipe, hf_grid_like(run, low), hf_grid_like(run, low)};

@@ -17,7 +17,7 @@ typedef struct merging {
 
 /* One worker's rows. `luma` and `below` have one for each member. */
 typedef struct window {
-    float *luma, *below, *across, *above, *down, *weight, *cells;
+    float *luma, *below, *across, *above, *down, *enlarged, *cells;
 } window;
 
 enum { OTHER_ROWS = 5 };
@@ -40,7 +40,21 @@ static void swap(float **a, float **b) {
     *b = was_a;
 }
 
-static void read_rows(const merging *m, int y, float *rows) {
+/* Row y of the grid's enlargement, which lasts until the next call. */
+static const float *enlarged(const merging *m, const window *w, hf_grid grid, int y) {
+    const hf_cells *cells = &m->recipe->cells;
+    hf_cell_row(hf_rows(m->level), cells, grid, y, w->cells);
+    hf_enlarge(hf_rows(m->level), cells, w->cells, 0, cells->width, w->enlarged);
+    return w->enlarged;
+}
+
+static void add_enlarged(const merging *m, const window *w, float *row, float factor, hf_grid grid,
+                         int y) {
+    hf_rows(m->level)->mix(row, row, 1, enlarged(m, w, grid, y), factor, m->recipe->cells.width);
+}
+
+static void read_below(const merging *m, int y, const window *w) {
+    float *rows = w->below;
     const hf_cells *cells = &m->recipe->cells;
     y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
     for (int i = 0; i < m->recipe->members.count; i++, rows += m->room) {
@@ -50,6 +64,8 @@ static void read_rows(const merging *m, int y, float *rows) {
             hf_bracket_read(m->bracket, m->recipe->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
             memcpy(rows + x, span.y, n * sizeof *rows);
         }
+        if (m->recipe->fitted)
+            add_enlarged(m, w, rows, -1, m->recipe->means[i], y);
         rows[cells->width] = rows[0];
     }
 }
@@ -59,18 +75,15 @@ static void read_rows(const merging *m, int y, float *rows) {
 static void merge_row(const merging *m, int y, window *w) {
     const hf_recipe *recipe = m->recipe;
     const hf_cells *cells = &recipe->cells;
-    const hf_rows_kernels *kernels = hf_rows(m->level);
     swap(&w->luma, &w->below);
     swap(&w->above, &w->down);
-    read_rows(m, y + 1, w->below);
+    read_below(m, y + 1, w);
     memset(w->across, 0, hf_padded(cells->width) * sizeof(float));
     memset(w->down, 0, hf_padded(cells->width) * sizeof(float));
     for (int i = 0; i < recipe->members.count; i++) {
-        hf_cell_row(kernels, cells, recipe->weights[i], hf_inside(y, cells->height, true),
-                    w->cells);
-        hf_enlarge(kernels, cells, w->cells, 0, cells->width, w->weight);
+        const float *weight = enlarged(m, w, recipe->weights[i], hf_inside(y, cells->height, true));
         hf_blend(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
-                                      w->below + i * m->room, w->weight,
+                                      w->below + i * m->room, weight,
                                       1 / (float)recipe->members.count, cells->width);
     }
     hf_close_row(w->across, cells->width, cells->wrap);
@@ -81,12 +94,23 @@ static void merge_band(void *context, int worker, int band) {
     const hf_grid to = m->divergence;
     const int top = band * ROWS_PER_TASK;
     window w = window_of(m, worker);
-    read_rows(m, top - 1, w.below);
+    read_below(m, top - 1, &w);
     merge_row(m, top - 1, &w);
     for (int y = top; y < hf_min(top + ROWS_PER_TASK, to.height); y++) {
         merge_row(m, y, &w);
         hf_blend(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
     }
+}
+
+/* Puts the fitted cells in the place of the members' own. */
+static void add_fit(const void *context, int worker, int y) {
+    const merging *m = context;
+    const hf_recipe *recipe = m->recipe;
+    const window w = window_of(m, worker);
+    float *row = hf_row(m->divergence, y);
+    add_enlarged(m, &w, row, 1, recipe->base, y);
+    for (int i = 0; i < recipe->members.count; i++)
+        add_enlarged(m, &w, row, -1 / (float)recipe->members.count, recipe->means[i], y);
 }
 
 hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket *bracket,
@@ -99,7 +123,9 @@ hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket 
     for (int i = 0; i < recipe->members.count; i++)
         hf_fill_margin(&recipe->cells, recipe->weights[i]);
     hf_parallel(run, hf_div_up(bracket->height, ROWS_PER_TASK), merge_band, &m);
-    hf_release(run, mark);
     hf_solve(run, solver, m.divergence);
+    if (recipe->fitted)
+        hf_each_row(run, bracket->height, add_fit, &m);
+    hf_release(run, mark);
     return m.divergence;
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check.h"
+#include "detail/detail.h"
 #include "paper.h"
 #include "plan.h"
 #include "render.h"
@@ -21,7 +22,9 @@ static void fuse(hf_run *run, void *arguments) {
 
     hf_bracket bracket =
         hf_bracket_of(run, r->frames, r->plan->count, r->alignment, settings->reference);
-    const hf_recipe recipe = hf_paper_recipe(run, &bracket, settings, r->labels);
+    const hf_recipe recipe = settings->method == HDRFUSE_METHOD_PAPER
+                                 ? hf_paper_recipe(run, &bracket, settings, r->labels)
+                                 : hf_detail_recipe(run, &bracket, settings);
     const hf_grid solution = settings->exact ? hf_solve_exactly(run, solver, &bracket, &recipe)
                                              : hf_solve_cells(run, solver, &recipe);
     hf_render(run, &bracket, &recipe, solution, settings, r->out);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "check.h"
+#include "detail/detail.h"
 
 /* Below these, the solve on the small grid strays more than 48 dB from the exact one. */
 enum { LEAST_DIAGONAL = 1000, LEAST_SIDE = 64, LEAST_LAM = 250 };
@@ -36,7 +37,10 @@ static hdrfuse_settings decide(hdrfuse_settings s, int width, int height, int co
     if (s.method == HDRFUSE_METHOD_AUTO)
         s.method = count == 3 ? HDRFUSE_METHOD_PAPER : HDRFUSE_METHOD_DETAIL;
     if (s.lam == HDRFUSE_AUTO)
-        s.lam = diagonal / 4;
+        s.lam =
+            s.method == HDRFUSE_METHOD_PAPER ? diagonal / 4 : hf_detail_default_lam(width, height);
+    if (s.method == HDRFUSE_METHOD_DETAIL)
+        return s;
     s.exact = s.exact || s.downsample != HF_CELL || s.lam < LEAST_LAM ||
               diagonal < LEAST_DIAGONAL || hf_min(width, height) < LEAST_SIDE;
     return s;
@@ -44,9 +48,13 @@ static hdrfuse_settings decide(hdrfuse_settings s, int width, int height, int co
 
 static void make_tables(hf_run *run, void *arguments) {
     hdrfuse_plan *plan = arguments;
+    const bool detail = plan->settings.method == HDRFUSE_METHOD_DETAIL;
+    if (detail && !plan->settings.exact)
+        return;
     const int side = plan->settings.exact ? 1 : HF_CELL;
+    const double lam = detail ? HF_DETAIL_EXACT_LAM : plan->settings.lam;
     hf_solver_open(run, &plan->solver, hf_div_up(plan->width, side), hf_div_up(plan->height, side),
-                   plan->settings.lam / (side * side), plan->settings.wrap);
+                   lam / (side * side), plan->settings.wrap);
 }
 
 hdrfuse_status hdrfuse_plan_create(hdrfuse_plan **plan, int width, int height, int count,

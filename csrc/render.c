@@ -3,11 +3,13 @@
 #include <string.h>
 
 #include "kernels/blend.h"
+#include "kernels/detail_finish.h"
 #include "sink.h"
 
 typedef struct rendering {
     const hf_rows_kernels *rows;
     const hf_blend_kernels *blend;
+    const hf_detail_finish_kernels *detail;
     const hf_bracket *bracket;
     const hf_recipe *recipe;
     hf_grid solution;
@@ -50,7 +52,9 @@ static void luma_from_pixels(const rendering *r, const hf_span *frames, int x, i
 }
 
 static void finish(const rendering *r, const hf_span *frames, int n, hf_span *fused) {
-    if (r->channels == HF_COLOUR) {
+    if (r->recipe->fitted) {
+        r->detail->finish(fused, frames, r->recipe->members.count, r->channels, n);
+    } else if (r->channels == HF_COLOUR) {
         r->blend->chroma(fused, frames, r->recipe->members.count, n);
     } else {
         memset(fused->cb, 0, sizeof fused->cb);
@@ -90,6 +94,7 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_recipe *recipe, 
     rendering r = {
         .rows = hf_rows(run->level),
         .blend = hf_blend(run->level),
+        .detail = hf_detail_finish(run->level),
         .bracket = bracket,
         .recipe = recipe,
         .solution = solution,

@@ -91,7 +91,11 @@ def fit(layers, trust, reach, wrap):
         crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
         guess = np.average(means, 0, votes / crowd)
         side = math.sqrt(guess.size)
-        anchor, momentum, sweeps = 1 / (reach * side**2 + 1e-6), side / (side + 3), 3 * int(side) + 8
+        anchor, momentum, sweeps = (
+            1 / (reach * side**2 + 1e-6),
+            side / (side + 3),
+            3 * int(side) + 8,
+        )
     else:
         above = fit(layers[1:], trust, reach, wrap)
         weights = find_weights(steps, votes, resample(above.given, shape, wrap), wrap)

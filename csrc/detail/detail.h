@@ -1,0 +1,20 @@
+/* The detail method: each place takes its contrast from the frames that show the most, and the
+ * brightness is fitted so that this contrast stays in range. docs/detail.md has the equations. */
+#ifndef HF_DETAIL_H
+#define HF_DETAIL_H
+
+#include "recipe.h"
+
+/* The lam of the full-size solve, which has only what lies within cells left to find. */
+enum { HF_DETAIL_EXACT_LAM = 1024 };
+
+/* In proportion to the area, so that its reach is the same share of a picture of any size. */
+static inline double hf_detail_default_lam(int width, int height) {
+    return (double)width * height / 3;
+}
+
+/* The recipe comes back fitted. */
+hf_recipe hf_detail_recipe(hf_run *run, const hf_bracket *bracket,
+                           const hdrfuse_settings *settings);
+
+#endif

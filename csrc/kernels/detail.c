@@ -1,0 +1,229 @@
+#include "kernels/detail.h"
+
+#include "kernels/vector.h"
+
+/* Steps of luminance between neighbouring cells. */
+static const float NOISE_STEP = 0.004f; /* below this, exposure decides the weights */
+static const float FAINT_STEP = 0.05f;  /* what is lost of less than this is not passed down */
+static const float SOFT_STEP = 0.07f;   /* halves the stiffness */
+static const float EDGE_STEP = 0.15f;   /* takes on half of what the layer above gave up */
+
+static const float MOST_GAIN = 1.2f;
+static const float LIKE_LEVELS = 0.1f; /* frames nearer than this share one vote for the base */
+static const float DAMPING = 0.9f;     /* undamped, a chequered error would flip and never fade */
+
+enum { SIDES = 4 };
+
+/* The cells of one vector, in any of a layer's grids. */
+typedef struct place {
+    ptrdiff_t at, stride;
+} place;
+
+#define EACH_PLACE(p, layer, y)                                                                    \
+    for (place p = {(y) * (layer)->low.stride, (layer)->low.stride},                               \
+               end = {p.at + (layer)->low.width};                                                  \
+         p.at < end.at; p.at += LANES)
+
+HF_INLINE vf get(hf_grid grid, place p) { return v_load(grid.data + p.at); }
+HF_INLINE void put(hf_grid grid, place p, vf value) { v_store(grid.data + p.at, value); }
+
+HF_INLINE place beside(place p, int side) {
+    const ptrdiff_t step = side < 2 ? 1 : p.stride;
+    return (place){side % 2 ? p.at + step : p.at - step, p.stride};
+}
+
+HF_INLINE vf root(vf x) { return x * v_rsqrt(x); }
+
+HF_INLINE vf mean_square_step(hf_grid grid, place p) {
+    vf sum = v_set(0);
+    HF_UNROLL
+    for (int side = 0; side < SIDES; side++) {
+        const vf step = get(grid, beside(p, side)) - get(grid, p);
+        sum += step * step;
+    }
+    return sum * (1.0f / SIDES);
+}
+
+HF_INLINE vf sum_of_nine(hf_grid grid, place p) {
+    vf sum = v_set(0);
+    HF_UNROLL
+    for (int row = -1; row <= 1; row++) {
+        const float *middle = grid.data + p.at + row * p.stride;
+        sum += v_load(middle - 1) + v_load(middle) + v_load(middle + 1);
+    }
+    return sum;
+}
+
+/* 1 at mid-grey, and just above 0 at black and white. */
+HF_INLINE vf exposedness(vf mean) {
+    const vf arch = 4 * mean * (1 - mean);
+    return arch * arch + 1e-4f;
+}
+
+HF_INLINE vf usability(vf mean) { return v_clamp(20 * mean * (1 - mean) - 1, 0, 1); }
+
+/* A frame that is all but blank still counts wherever it shows something. */
+HF_INLINE vf presence(vf mean, float trust) { return v_max(usability(mean), v_set(trust)); }
+
+static void usable(float *to, const float *means, int n) {
+    for (int x = 0; x < n; x += LANES)
+        v_store(to + x, usability(v_load(means + x)));
+}
+
+/* The fit stays among the frames' own levels, and clear of black and white if they allow. */
+HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
+    vf below = v_set(1);
+    vf above = v_set(-1);
+    for (int i = 0; i < l->count; i++) {
+        const vf mean = get(l->means[i], p);
+        const vf offset = presence(mean, l->trust[i]) * (mean - middle);
+        below = v_min(below, offset);
+        above = v_max(above, offset);
+    }
+    put(l->lowest, p, v_max(middle + below, l->footroom * middle));
+    put(l->highest, p, v_min(middle + above, 1 - l->headroom * (1 - middle)));
+}
+
+static void weigh(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        vf contrast = v_set(0);
+        vf share_sum = contrast;
+        vf vote_sum = contrast;
+        vf level_sum = contrast;
+        for (int i = 0; i < l->count; i++) {
+            const vf mean = get(l->means[i], p);
+            const vf present = presence(mean, l->trust[i]);
+            const vf vote = present * exposedness(mean);
+            const vf steps = present * mean_square_step(l->means[i], p);
+            const vf energy = steps + NOISE_STEP * NOISE_STEP * vote + 1e-15f;
+            put(l->weights[i], p, root(energy));
+            put(l->scratch[i], p, energy * energy);
+            contrast = v_max(contrast, steps);
+            share_sum += energy * energy;
+            vote_sum += vote;
+            level_sum += vote * mean;
+        }
+        const vf scale = 1 / share_sum;
+        for (int i = 0; i < l->count; i++)
+            put(l->scratch[i], p, get(l->scratch[i], p) * scale);
+        put(l->contrast, p, contrast);
+        put(l->stiffness, p, SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
+        bound(l, p, level_sum / vote_sum);
+    }
+}
+
+static void smooth(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        vf strongest = v_set(0);
+        vf blended = strongest;
+        for (int i = 0; i < l->count; i++) {
+            const vf strength = get(l->weights[i], p);
+            const vf share = sum_of_nine(l->scratch[i], p) * (1.0f / 9);
+            put(l->weights[i], p, share);
+            strongest = v_max(strongest, strength);
+            blended += share * strength;
+        }
+        /* Blending loses contrast, which the gain brings back up to the strongest frame's. But an
+         * edge that gave way above must stay as low here, or the difference shows as a halo. */
+        const vf contrast = get(l->contrast, p);
+        const vf kept = 1 - get(l->given, p) * contrast / (contrast + EDGE_STEP * EDGE_STEP);
+        const vf gain = kept * v_clamp(strongest / blended, 1, MOST_GAIN);
+        for (int i = 0; i < l->count; i++)
+            put(l->weights[i], p, get(l->weights[i], p) * gain);
+    }
+}
+
+HF_INLINE vf within_bounds(const hf_layer *l, place p, vf level) {
+    return v_min(v_max(level, get(l->lowest, p)), get(l->highest, p));
+}
+
+HF_INLINE void put_guess(const hf_layer *l, place p, vf level) {
+    const vf guess = within_bounds(l, p, level);
+    put(l->low, p, guess);
+    put(l->earlier, p, guess);
+}
+
+/* How many frames show about this level, so that repeats of one exposure count as one. */
+HF_INLINE vf crowd(const hf_layer *l, place p, vf level) {
+    vf sum = v_set(1e-3f);
+    for (int i = 0; i < l->count; i++) {
+        const vf mean = get(l->means[i], p);
+        const vf likeness = v_max(1 - v_abs(mean - level) * (1 / LIKE_LEVELS), v_set(0));
+        sum += presence(mean, l->trust[i]) * likeness;
+    }
+    return sum;
+}
+
+static void guess_base(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        vf vote_sum = v_set(0);
+        vf level_sum = vote_sum;
+        for (int i = 0; i < l->count; i++) {
+            const vf mean = get(l->means[i], p);
+            const vf vote = presence(mean, l->trust[i]) * exposedness(mean) / crowd(l, p, mean);
+            vote_sum += vote;
+            level_sum += vote * mean;
+        }
+        put_guess(l, p, level_sum / vote_sum);
+    }
+}
+
+static void guess_from_above(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        vf level = get(l->low, p);
+        for (int i = 0; i < l->count; i++)
+            level += get(l->weights[i], p) * (get(l->means[i], p) - get(l->scratch[i], p));
+        put_guess(l, p, level);
+    }
+}
+
+HF_INLINE vf edge_mean(hf_grid grid, place p, int side) {
+    return (get(grid, p) + get(grid, beside(p, side))) * 0.5f;
+}
+
+static void aim(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        vf pull = l->anchor * get(l->low, p);
+        HF_UNROLL
+        for (int side = 0; side < SIDES; side++) {
+            vf wanted = v_set(0);
+            for (int i = 0; i < l->count; i++) {
+                const vf step = get(l->means[i], p) - get(l->means[i], beside(p, side));
+                wanted += edge_mean(l->weights[i], p, side) * step;
+            }
+            pull += edge_mean(l->stiffness, p, side) * wanted;
+        }
+        put(l->pull, p, pull);
+    }
+}
+
+/* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
+static void relax(const hf_layer *layer, int y) {
+    const hf_layer l = *layer; /* a copy, which no store can alias */
+    EACH_PLACE(p, &l, y) {
+        vf sum = get(l.pull, p);
+        vf total = v_set(l.anchor);
+        HF_UNROLL
+        for (int side = 0; side < SIDES; side++) {
+            const vf stiffness = edge_mean(l.stiffness, p, side);
+            sum += stiffness * get(l.low, beside(p, side));
+            total += stiffness;
+        }
+        const vf low = get(l.low, p);
+        const vf change = DAMPING * (sum / total - low) + l.momentum * (low - get(l.earlier, p));
+        put(l.earlier, p, within_bounds(&l, p, low + change));
+    }
+}
+
+static void measure_given(const hf_layer *l, int y) {
+    EACH_PLACE(p, l, y) {
+        const vf wanted = get(l->contrast, p) + FAINT_STEP * FAINT_STEP;
+        const vf got = mean_square_step(l->low, p) + FAINT_STEP * FAINT_STEP;
+        /* 1 - sqrt(got / wanted), in a form that is 0 for equals however rough the root is */
+        put(l->given, p, v_max(wanted - got, v_set(0)) / (wanted + root(wanted * got)));
+    }
+}
+
+const hf_detail_kernels HF_TABLE(detail) = {
+    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, measure_given,
+};

@@ -1,0 +1,61 @@
+/* The detail method's work on one layer of its pyramid of cells, a row at a time. */
+#ifndef HF_KERNELS_DETAIL_H
+#define HF_KERNELS_DETAIL_H
+
+#include "cpu.h"
+#include "grid.h"
+
+/* Grids of one size. The arrays go by frame. */
+typedef struct hf_layer {
+    int count;
+    const float *trust; /* 0 for a blank frame, up to 1; the best frame has 1 */
+    hf_grid *means;     /* of luminance */
+    hf_grid *weights;   /* of each frame's contrast */
+    hf_grid *scratch;
+
+    hf_grid contrast;        /* the strongest frame's mean square step to the next cells */
+    hf_grid stiffness;       /* 1 where the picture is flat; less on edges, which give way first */
+    hf_grid lowest, highest; /* the bounds of `low` */
+    hf_grid pull;            /* the right-hand side of the fit's equations */
+    hf_grid low;             /* the fitted luminance */
+    hf_grid earlier;         /* `low` as it was one sweep ago */
+    hf_grid given;           /* the share of its contrast that a cell gave up to the fit */
+
+    float footroom, headroom; /* the share of the way to black and to white that is kept clear */
+    float anchor;             /* the weight of the first guess, against the gradients' stiffness */
+    float momentum;           /* the share of a sweep's change that the next one repeats */
+} hf_layer;
+
+typedef void hf_layer_step(const hf_layer *layer, int y);
+
+/* In the order of use. A step that looks at a grid's neighbouring cells needs its margin filled. */
+typedef struct hf_detail_kernels {
+    /* to = how usable each of n means is: 0 near black and white, 1 between */
+    void (*usable)(float *to, const float *means, int n);
+
+    /* From `means`: the contrast, stiffness and bounds. Leaves each frame's strength in `weights`,
+     * and its share of the cell in `scratch`. */
+    hf_layer_step *weigh;
+
+    /* From those, and the layer above's `given`: the weights. */
+    hf_layer_step *smooth;
+
+    /* The first guess in `low` and `earlier`: the well-exposed frames' mean, for the top layer. */
+    hf_layer_step *guess_base;
+
+    /* The same, from the layer above's fit in `low` and its means in `scratch`. */
+    hf_layer_step *guess_from_above;
+
+    /* From the guess, the weights and the stiffness: the pull. */
+    hf_layer_step *aim;
+
+    /* One sweep from `low`, written over `earlier`. */
+    hf_layer_step *relax;
+
+    /* From `low`: this layer's `given`. */
+    hf_layer_step *measure_given;
+} hf_detail_kernels;
+
+HF_DECLARE_KERNELS(detail)
+
+#endif
