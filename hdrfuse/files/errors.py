@@ -19,7 +19,7 @@ def describe(error: BaseException) -> str:
         return "not enough memory"
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return " ".join(str(error).split()) or type(error).__name__
+    return str(error).strip() or type(error).__name__
 
 
 @contextmanager
@@ -30,5 +30,5 @@ def blaming(path: Path, action: str) -> Iterator[None]:
     except FileError:
         raise
     except Exception as error:  # On damaged data, codecs raise nearly every type there is.
-        cause = getattr(error, "strerror", None) or describe(error)
+        cause = getattr(error, "strerror", None) or " ".join(describe(error).split())
         raise FileError(f"{path}: cannot {action}: {cause}") from error

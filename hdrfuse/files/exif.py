@@ -102,7 +102,11 @@ class Exif:
 
     @property
     def is_fused(self) -> bool:
-        return self._text(Tag.ProcessingSoftware) == _SIGNATURE
+        return self._text(Tag.Software) == _SIGNATURE
+
+    def as_fused(self) -> "Exif":
+        """A copy with the mark by which a batch tells results from frames."""
+        return self.with_entries(MAIN, {Tag.Software: Entry(ASCII, _SIGNATURE.encode())})
 
     def shot(self) -> Shot:
         names = (self._text(tag) for tag in (Tag.Make, Tag.Model, Tag.BodySerialNumber))
@@ -116,16 +120,14 @@ class Exif:
             camera=" ".join(filter(None, names)),
         )
 
-    def with_entries(self, entries: dict[int, Entry]) -> "Exif":
-        """A copy with these tags set in the EXIF directory."""
-        return Exif({**self.directories, IFD.Exif: self.directories.get(IFD.Exif, {}) | entries})
+    def with_entries(self, group: int, entries: dict[int, Entry]) -> "Exif":
+        return Exif({**self.directories, group: self.directories.get(group, {}) | entries})
 
     def for_result(self, width: int, height: int) -> "Exif":
         """What stays true of a new, upright picture of this size."""
         old = self.directories
         main = {tag: entry for tag, entry in old.get(MAIN, {}).items() if tag in _KEPT_IN_MAIN}
         main[Tag.Orientation] = Entry(SHORT, 1)
-        main[Tag.ProcessingSoftware] = Entry(ASCII, _SIGNATURE.encode())
         new = {**old, MAIN: main}
         if IFD.Exif in old:
             kept = {tag: entry for tag, entry in old[IFD.Exif].items() if tag not in _STALE_IN_EXIF}

@@ -7,10 +7,12 @@ from typing import BinaryIO
 
 import numpy as np
 import simplejpeg
+from PIL.ExifTags import Base as Tag
 from PIL.JpegImagePlugin import JpegImageFile
+from PIL.TiffTags import SHORT
 
 from ..colour import cmyk_to_rgb
-from ..exif import PREFIX, Exif
+from ..exif import MAIN, PREFIX, Entry, Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 
 NAME = "JPEG"
@@ -55,7 +57,7 @@ def decode(header: Header, *, rough: bool) -> Picture:
 def _decode_regular(data: bytes, rough: bool) -> Pixels:
     stored = simplejpeg.decode_jpeg_header(data)[2]
     space = {"Gray": "GRAY", "CMYK": "CMYK", "YCCK": "CMYK"}.get(stored, "RGB")
-    pixels: Pixels = simplejpeg.decode_jpeg(data, space, min_width=256 if rough else 0)
+    pixels: Pixels = simplejpeg.decode_jpeg(data, space, min_width=480 if rough else 0)
     return ~pixels if space == "CMYK" else pixels  # Adobe stores ink inverted.
 
 
@@ -78,7 +80,9 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
 
 
 def _segments(metadata: Metadata) -> list[tuple[int, bytes]]:
-    segments = [(_APP1, PREFIX + metadata.exif.to_bytes())]
+    # EXIF requires a JPEG to say where its chroma samples lie: centred.
+    exif = metadata.exif.with_entries(MAIN, {Tag.YCbCrPositioning: Entry(SHORT, 1)})
+    segments = [(_APP1, PREFIX + exif.to_bytes())]
     if metadata.xmp:
         segments.append((_APP1, _XMP_PREFIX + metadata.xmp))
     if any(len(payload) > _SEGMENT_BYTES for _, payload in segments):

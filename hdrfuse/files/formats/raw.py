@@ -76,6 +76,7 @@ def _exif_from_libraw(raw: rawpy.RawPy, found: Exif) -> Exif:
     if not shot.iso_speed:  # LibRaw found nothing, and the other values are its defaults.
         return found
     return found.with_entries(
+        IFD.Exif,
         {
             Tag.ExposureTime: Entry(RATIONAL, shot.shutter_speed),
             Tag.FNumber: Entry(RATIONAL, shot.aperture),
@@ -83,11 +84,11 @@ def _exif_from_libraw(raw: rawpy.RawPy, found: Exif) -> Exif:
             Tag.ISOSpeedRatings: Entry(SHORT, min(round(shot.iso_speed), 65535)),
             Tag.DateTimeOriginal: Entry(ASCII, f"{shot.timestamp:%Y:%m:%d %H:%M:%S}".encode()),
             Tag.LensModel: Entry(ASCII, raw.lens.model.encode()),
-        }
+        },
     )
 
 
 def _as_srgb(exif: Exif) -> Exif:
     """The camera's choice of colour space was for its JPEGs."""
-    directories = exif.with_entries({Tag.ColorSpace: Entry(SHORT, 1)}).directories
+    directories = exif.with_entries(IFD.Exif, {Tag.ColorSpace: Entry(SHORT, 1)}).directories
     return Exif({group: tags for group, tags in directories.items() if group != IFD.Interop})

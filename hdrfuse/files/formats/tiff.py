@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import tifffile
 from PIL.ExifTags import Base as Tag
-from PIL.TiffTags import BYTE, LONG, RATIONAL
+from PIL.TiffTags import ASCII, BYTE, LONG, RATIONAL, SHORT
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from ..colour import cmyk_to_rgb
@@ -41,6 +41,8 @@ def probe(path: Path) -> Header:
             page = _first_page(tiff)
             xmp, icc = (page.tags.valueof(tag) for tag in (Tag.XMLPacket, Tag.InterColorProfile))
         exif = Exif.from_tiff(file)
+    if page.is_shaped or page.is_imagej or page.is_ome:  # The "description" is the array's shape.
+        exif.directories.get(MAIN, {}).pop(Tag.ImageDescription, None)
     xmp = xmp.encode() if isinstance(xmp, str) else xmp
     metadata = Metadata(
         exif, *(block if isinstance(block, bytes) else None for block in (xmp, icc))
@@ -139,7 +141,7 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
 def _tags(metadata: Metadata) -> list[Any]:
     tags: list[Any] = []
     for tag, (kind, value) in metadata.exif.directories[MAIN].items():
-        if tag in _SET_BY_TIFFFILE:
+        if tag in _SET_BY_TIFFFILE or kind not in (BYTE, ASCII, SHORT, LONG, RATIONAL):
             continue
         values = value if isinstance(value, tuple | bytes) else (value,)
         count = len(values)
