@@ -7,22 +7,20 @@ examples:
 """
 
 import argparse
-import logging
 import os
 import re
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import hdrfuse
 
 from ..files.errors import describe
-from .messages import complain, warn
+from .messages import complain, only_our_lines
 
 __all__ = ["main"]
 
@@ -57,7 +55,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit status."""
     try:
-        with _as_a_command():
+        with _kill_as_interrupt(), only_our_lines():
             status = _dispatch(list(sys.argv[1:] if argv is None else argv))
             sys.stdout.flush()
             return status
@@ -66,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
+    except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
         complain(describe(error))
     return _FAILED
 
@@ -91,22 +89,12 @@ def _explain(words: list[str]) -> NoReturn:
 
 
 @contextmanager
-def _as_a_command() -> Iterator[None]:
-    """Keeps the codecs' chatter off the terminal, and makes a kill clean up as Ctrl-C does."""
-
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:  # noqa: ANN401
-        warn(str(message))
-
-    silence = logging.NullHandler()
-    logging.root.addHandler(silence)
+def _kill_as_interrupt() -> Iterator[None]:
+    """Makes a kill clean up as Ctrl-C does."""
     is_main = threading.current_thread() is threading.main_thread()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module=r"PIL\.")
-            warnings.showwarning = show
-            yield
+        yield
     finally:
-        logging.root.removeHandler(silence)
         if previous is not None:
             signal.signal(signal.SIGTERM, previous)

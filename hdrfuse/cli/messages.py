@@ -1,6 +1,12 @@
 """Lines for the terminal. Results go to standard output, and trouble to standard error."""
 
+import logging
+import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from pathlib import Path
 from typing import TextIO
 
 
@@ -15,6 +21,44 @@ def warn(line: str) -> None:
 
 def complain(line: str) -> None:
     _print(f"hdrfuse: error: {line}", sys.stderr)
+
+
+@contextmanager
+def only_our_lines() -> Iterator[None]:
+    """Shows each warning as one line, and hides the codecs' own accounts of a bad file."""
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        warn(str(message))
+
+    silence = logging.NullHandler()
+    logging.root.addHandler(silence)
+    try:
+        with warnings.catch_warnings(), _without_native_stderr():
+            warnings.filterwarnings("ignore", module=r"PIL\.")
+            warnings.showwarning = show
+            yield
+    finally:
+        logging.root.removeHandler(silence)
+
+
+@contextmanager
+def _without_native_stderr() -> Iterator[None]:
+    """LibRaw prints straight to the descriptor, as well as returning its error."""
+    stream = sys.__stderr__
+    if stream is None or stream is not sys.stderr:  # The caller is collecting our lines itself.
+        yield
+        return
+    descriptor = stream.fileno()
+    with (
+        os.fdopen(os.dup(descriptor), "w", buffering=1, encoding=stream.encoding) as ours,
+        Path(os.devnull).open("wb") as nowhere,
+        redirect_stderr(ours),
+    ):
+        os.dup2(nowhere.fileno(), descriptor)
+        try:
+            yield
+        finally:
+            os.dup2(ours.fileno(), descriptor)
 
 
 def _print(line: str, stream: TextIO) -> None:

@@ -1,0 +1,49 @@
+"""Fuse the frames of one bracket, in any order, into one picture.
+
+Reads JPEG, PNG, TIFF, WebP, HEIC and camera RAW. The result is upright, and
+keeps the reference frame's EXIF, XMP and colour profile.
+
+examples:
+  hdrfuse fuse dark.jpg normal.jpg bright.jpg -o fused.jpg
+  hdrfuse fuse IMG_004?.CR2 -o room.tif --no-align
+  hdrfuse fuse @street.txt -o street.jpg --deghost --reference IMG_0042.JPG
+"""
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ..files import FusionWarning, fuse_files
+from .listfile import expand
+from .options import add_shared_options, shared_keywords
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a frame, or @LIST: a file with one name a line")
+    add("-o", "--output", required=True, metavar="OUT", help="ends in .jpg, .png, .tif or .webp")
+    add(
+        "--reference",
+        metavar="FILE",
+        help="the frame that the others follow, by name or by index from 0 "
+        "(default: a middle exposure)",
+    )
+    add_shared_options(parser)
+
+
+def run(args: Namespace) -> int:
+    paths = expand(args.files)
+    reference = None if args.reference is None else _index_of(args.reference, paths)
+    warnings.simplefilter("always", FusionWarning)
+    fuse_files(paths, args.output, reference=reference, **shared_keywords(args))
+    return 0
+
+
+def _index_of(reference: str, paths: list[Path]) -> int:
+    if reference.isdecimal():
+        return int(reference)
+    matches = [path for path in paths if path.resolve() == Path(reference).resolve()]
+    matches = matches or [path for path in paths if path.name == reference]
+    if len(set(matches)) != 1:
+        raise ValueError(f"--reference {reference} does not name one of the frames")
+    return paths.index(matches[0])
