@@ -12,13 +12,33 @@ from hdrfuse.stages import cluster_maps, guided_filter, solve_luminance
 
 if TYPE_CHECKING:
     from hdrfuse import metrics
+    from hdrfuse.exposure import (
+        Camera,
+        CameraResponse,
+        Capture,
+        ReplayCamera,
+        Selection,
+        Shot,
+        SimulatedCamera,
+        capture_hdr,
+        merge_radiance,
+        select_exposures,
+    )
     from hdrfuse.files import fuse_files
 
 __version__ = f"{lib.HDRFUSE_VERSION_MAJOR}.{lib.HDRFUSE_VERSION_MINOR}.{lib.HDRFUSE_VERSION_PATCH}"
 __all__ = [
     "Alignment",
+    "Camera",
+    "CameraResponse",
+    "Capture",
     "Fuser",
+    "ReplayCamera",
+    "Selection",
+    "Shot",
+    "SimulatedCamera",
     "align",
+    "capture_hdr",
     "cluster_maps",
     "cpu_level",
     "fft_backend",
@@ -26,13 +46,12 @@ __all__ = [
     "fuse_files",
     "fuse_yuv",
     "guided_filter",
+    "merge_radiance",
     "metrics",
     "reference_frame",
+    "select_exposures",
     "solve_luminance",
 ]
-
-# These are loaded on first use, so that importing the package stays quick.
-_LAZY = {"fuse_files": "hdrfuse.files"}
 
 
 def cpu_level() -> str:
@@ -48,10 +67,12 @@ def fft_backend() -> str:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        """Loads the rest of the interface on first use, so that importing stays quick."""
         if name == "metrics":
             return import_module("hdrfuse.metrics")
-        if name in _LAZY:
-            return getattr(import_module(_LAZY[name]), name)
+        if name in __all__:
+            package = "hdrfuse.files" if name == "fuse_files" else "hdrfuse.exposure"
+            return getattr(import_module(package), name)
         raise AttributeError(f"module 'hdrfuse' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

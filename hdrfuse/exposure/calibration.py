@@ -11,7 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .sweep import Pixels, as_uint16
+from .._images import Array
+from .sweep import as_uint16
 
 Floats = NDArray[np.float64]
 
@@ -34,7 +35,7 @@ def trust(levels: Floats, black: float = 0, white: float = 255) -> Floats:
     return np.asarray((distance / MID_GREY) ** 2)
 
 
-def recover_log_exposure(frames: list[Pixels], times: Floats) -> Floats:
+def recover_log_exposure(frames: list[Array], times: Floats) -> Floats:
     """The rising curve g at the 256 levels, up to a constant."""
     if times.max() < 1.1 * times.min():
         raise ValueError("calibration needs at least two frames with different exposures")
@@ -53,7 +54,7 @@ def recover_log_exposure(frames: list[Pixels], times: Floats) -> Floats:
     return np.cumsum(np.diff(curve, prepend=curve[0]).clip(MIN_SLOPE))
 
 
-def _matched_levels(frames: list[Pixels]) -> Floats:
+def _matched_levels(frames: list[Array]) -> Floats:
     """A table of levels with a row for each sample and a column for each frame."""
     height, width, channels = frames[0].shape
     step = math.ceil(math.sqrt(height * width / MAX_PIXELS))
@@ -68,7 +69,7 @@ def _matched_levels(frames: list[Pixels]) -> Floats:
     return np.concatenate(rows)
 
 
-def _cumulative_shares(plane: Pixels) -> Floats:
+def _cumulative_shares(plane: Array) -> Floats:
     """The share of pixels below each of the 257 borders of the levels."""
     counts = np.bincount((as_uint16(plane).ravel().astype(np.intp) + 128) // 257, minlength=256)
     return np.asarray(np.concatenate([[0], np.cumsum(counts)]) / plane.size)

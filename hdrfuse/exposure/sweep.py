@@ -2,22 +2,20 @@
 
 import math
 from collections.abc import Iterable
-from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Pixels = NDArray[Any]
+from .._images import Array, as_array, frame_list
+from .._native import real
 
 
 def positive(value: object, name: str) -> float:
     """The value as a float, if it is a finite number above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not 0 < float(value) < math.inf:
+    number = real(name, value)
+    if not 0 < number < math.inf:
         raise ValueError(f"{name} must be finite and above zero, not {value}")
-    return float(value)
+    return number
 
 
 def one_per_frame(values: Iterable[float], count: int, name: str) -> NDArray[np.float64]:
@@ -46,28 +44,24 @@ def equivalent_times(
     return seconds
 
 
-def colour_planes(frames: Iterable[ArrayLike]) -> list[Pixels]:
+def colour_planes(frames: Iterable[ArrayLike]) -> list[Array]:
     """Each frame as HxWx1 or HxWx3, without its alpha."""
-    arrays = [np.asarray(frame) for frame in frames]
-    if not arrays:
-        raise ValueError("frames is empty")
+    arrays = [as_array(f"frame {index}", frame) for index, frame in enumerate(frame_list(frames))]
     for index, frame in enumerate(arrays):
-        if frame.dtype not in (np.uint8, np.uint16) and frame.dtype.kind != "f":
-            raise TypeError(f"frame {index} is {frame.dtype}; use uint8, uint16 or float")
-        if frame.ndim not in (2, 3) or frame.size == 0 or np.atleast_3d(frame).shape[2] > 4:
-            raise ValueError(f"frame {index} has shape {frame.shape}; use HxW or HxWx1 to HxWx4")
         if frame.shape != arrays[0].shape:
             raise ValueError(
                 f"frame {index} has shape {frame.shape}, but frame 0 has {arrays[0].shape}"
             )
+        if frame.dtype.kind == "f" and not -1 < frame.min() <= frame.max() < 4:
+            raise ValueError(f"frame {index} is float, and so must be finite and span 0..1")
     channels = 3 if np.atleast_3d(arrays[0]).shape[2] >= 3 else 1
     return [np.atleast_3d(frame)[..., :channels] for frame in arrays]
 
 
-def as_uint16(pixels: Pixels) -> NDArray[np.uint16]:
+def as_uint16(pixels: Array) -> NDArray[np.uint16]:
     """Samples of any supported type on the scale 0..65535, where a level is 257 steps."""
     if pixels.dtype.kind == "f":
-        pixels = np.rint(np.nan_to_num(pixels.astype(np.float32)).clip(0, 1) * 65535)
+        pixels = np.rint(pixels.astype(np.float32).clip(0, 1) * 65535)
     elif pixels.dtype == np.uint8:
         pixels = pixels.astype(np.uint16) * 257
     return pixels.astype(np.uint16, copy=False)
