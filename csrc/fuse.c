@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check.h"
+#include "deghost.h"
 #include "detail/detail.h"
 #include "paper.h"
 #include "plan.h"
@@ -22,6 +23,8 @@ static void fuse(hf_run *run, void *arguments) {
 
     hf_bracket bracket =
         hf_bracket_of(run, r->frames, r->plan->count, r->alignment, settings->reference);
+    if (settings->deghost)
+        hf_deghost(run, &bracket, settings->wrap);
     const hf_recipe recipe = settings->method == HDRFUSE_METHOD_PAPER
                                  ? hf_paper_recipe(run, &bracket, settings, r->labels)
                                  : hf_detail_recipe(run, &bracket, settings);

@@ -21,8 +21,10 @@ static bool read_keep(const hf_bracket *bracket, int frame, int x, int y, int n,
     return false;
 }
 
-bool hf_presence(const hf_bracket *bracket, int frame, int x, int y, int n, const hf_span *span,
-                 float *presence) {
+/* How far each pixel of a span that hf_read gave is both covered and kept. True, with `presence`
+ * left unset, if all of them wholly are. */
+static bool find_presence(const hf_bracket *bracket, int frame, int x, int y, int n,
+                          const hf_span *span, float *presence) {
     const bool all_kept = !bracket->keep || read_keep(bracket, frame, x, y, n, presence);
     for (int i = 0; !span->opaque && i < n; i++)
         presence[i] = all_kept ? span->cover[i] : presence[i] * span->cover[i];
@@ -69,7 +71,7 @@ static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y
     hf_span given;
     float presence[HF_SPAN_ROOM];
     hf_read(&bracket->frames[donor], x + p->start, y, n, HF_COLOUR, &given);
-    const bool whole = hf_presence(bracket, donor, x + p->start, y, n, &given, presence);
+    const bool whole = find_presence(bracket, donor, x + p->start, y, n, &given, presence);
     bracket->frames[donor].format.kernels->to_rgb(&given, n);
     hf_span *span = p->span;
     for (int i = 0, at = p->start; i < n; i++, at++) {
@@ -95,7 +97,7 @@ static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y
 void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_channels channels,
                   hf_span *span) {
     patch p;
-    if (hf_presence(bracket, frame, x, y, n, span, p.gathered))
+    if (find_presence(bracket, frame, x, y, n, span, p.gathered))
         return;
     p.span = span;
     p.colour = channels == HF_COLOUR;

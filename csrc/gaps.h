@@ -4,11 +4,6 @@
 
 #include "bracket.h"
 
-/* How far each pixel of a span that hf_read gave is both covered and kept. True, with `presence`
- * left unset, if all of them wholly are. */
-bool hf_presence(const hf_bracket *bracket, int frame, int x, int y, int n, const hf_span *span,
-                 float *presence);
-
 /* Completes a span that hf_read gave. What no frame covers becomes black. */
 void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_channels channels,
                   hf_span *span);

@@ -1,8 +1,9 @@
 #include "tones.h"
 
-#include "gaps.h"
+#include "ridge.h"
 
-enum { SAMPLED_ROWS = 96, SAMPLED_COLUMNS = 384, FEWEST_SAMPLES = 16 };
+/* Beyond eight frames the rows thin out, as the pairs grow with the square of the count. */
+enum { SAMPLED_ROWS = 96, SAMPLED_COLUMNS = 384 };
 
 struct hf_tones {
     int count;
@@ -36,13 +37,11 @@ static void sample_row(void *context, int worker, int index) {
     for (int x = 0; x < bracket->width; x += HF_SPAN) {
         const int n = hf_span_length(x, bracket->width);
         hf_span span;
-        float presence[HF_SPAN_ROOM];
         hf_read(&bracket->frames[frame], x, y, n, HF_COLOUR, &span);
-        const bool whole = hf_presence(bracket, frame, x, y, n, &span, presence);
         bracket->frames[frame].format.kernels->to_rgb(&span, n);
         for (int i = hf_div_up(x, m->step) * m->step - x; i < n; i += m->step)
             *row++ = (sample){{to_level(span.y[i]), to_level(span.cb[i]), to_level(span.cr[i])},
-                              whole || presence[i] > 0.5f};
+                              hf_cover_at(&span, i) > 0.5f};
     }
 }
 
@@ -75,36 +74,42 @@ static void match(hf_curve *curve, const hf_histogram *from, const hf_histogram 
     curve->at[HF_LEVELS] = curve->at[HF_LEVELS - 1];
 }
 
-/* Does both directions of each pair of `first` and a later frame. */
-static void match_frame(void *context, int worker, int first) {
-    const matching *m = context;
-    const int count = m->tones->count;
-    const ptrdiff_t size = (ptrdiff_t)m->rows * m->columns;
-    for (int second = first + 1; second < count; second++) {
-        const sample *a = m->samples + first * size;
-        const sample *b = m->samples + second * size;
-        hf_histogram of_a[3] = {0};
-        hf_histogram of_b[3] = {0};
-        int shared = 0;
-        for (int i = 0; i < size; i++)
-            shared += a[i].present && b[i].present;
-        /* Frames that barely meet get empty histograms, and so curves that change nothing. */
-        for (int i = 0; shared >= FEWEST_SAMPLES && i < size; i++)
-            for (int c = 0; a[i].present && b[i].present && c < 3; c++) {
+static void match_pair(const matching *m, int first, int second) {
+    const int size = m->rows * m->columns;
+    const sample *a = m->samples + (ptrdiff_t)first * size;
+    const sample *b = m->samples + (ptrdiff_t)second * size;
+    hf_ridge ridges[3] = {0};
+    for (int i = 0; i < size; i++)
+        for (int c = 0; a[i].present && b[i].present && c < 3; c++)
+            hf_ridge_add(&ridges[c], a[i].rgb[c], b[i].rgb[c]);
+    for (int c = 0; c < 3; c++)
+        hf_ridge_trace(&ridges[c]);
+
+    hf_histogram of_a[3] = {0};
+    hf_histogram of_b[3] = {0};
+    for (int i = 0; i < size; i++)
+        for (int c = 0; a[i].present && b[i].present && c < 3; c++)
+            if (hf_ridge_holds(&ridges[c], a[i].rgb[c], b[i].rgb[c])) {
                 of_a[c].counts[a[i].rgb[c]]++;
                 of_b[c].counts[b[i].rgb[c]]++;
             }
-        for (int c = 0; c < 3; c++) {
-            match(&m->tones->curves[first * count + second][c], &of_a[c], &of_b[c]);
-            match(&m->tones->curves[second * count + first][c], &of_b[c], &of_a[c]);
-        }
+    for (int c = 0; c < 3; c++) {
+        match(&m->tones->curves[first * m->tones->count + second][c], &of_a[c], &of_b[c]);
+        match(&m->tones->curves[second * m->tones->count + first][c], &of_b[c], &of_a[c]);
     }
+}
+
+static void match_if_ordered(void *context, int worker, int pair) {
+    const matching *m = context;
+    const int count = m->tones->count;
+    if (pair / count < pair % count)
+        match_pair(m, pair / count, pair % count);
 }
 
 const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket) {
     const int count = bracket->order.count;
     matching m = {.bracket = bracket,
-                  .rows = hf_min(SAMPLED_ROWS, bracket->height),
+                  .rows = hf_min(SAMPLED_ROWS * 8 / hf_max(count, 8), bracket->height),
                   .step = hf_div_up(bracket->width, SAMPLED_COLUMNS)};
     m.columns = hf_div_up(bracket->width, m.step);
     m.tones = hf_alloc(run, 1, sizeof *m.tones + (size_t)count * count * sizeof m.tones->curves[0]);
@@ -112,7 +117,7 @@ const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket) {
     const hf_block *mark = hf_mark(run);
     m.samples = hf_alloc(run, (size_t)count * m.rows * m.columns, sizeof(sample));
     hf_parallel(run, count * m.rows, sample_row, &m);
-    hf_parallel(run, count - 1, match_frame, &m);
+    hf_parallel(run, count * count, match_if_ordered, &m);
     hf_release(run, mark);
     return m.tones;
 }

@@ -11,7 +11,8 @@ typedef struct hf_curve {
     float at[HF_LEVELS + 1];
 } hf_curve;
 
-/* Matches the histograms of every two frames, over a sample of the pixels that both keep. */
+/* Matches the histograms of every two frames, over a sample of the pixels that both cover
+ * and that did not move. Frames that share no pixels get curves that change nothing. */
 const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket);
 
 /* Three curves, for R, G and B. */

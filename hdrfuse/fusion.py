@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -225,7 +225,7 @@ def _fuse(
     return fused
 
 
-def _destination(frame: Array, dtype: DTypeLike | None, out: Any, crop: bool) -> Array:  # noqa: ANN401
+def _destination(frame: Array, dtype: DTypeLike | None, out: Array | None, crop: bool) -> Array:
     """The array that the core writes to."""
     if out is None and dtype is None:
         return np.empty(frame.shape, _images.core_dtype(frame.dtype))

@@ -105,5 +105,5 @@ def _planes(**named: ArrayLike) -> list[Floats]:
 def _run(stage: CData, inputs: list[Floats], options: tuple[float, ...]) -> Floats:
     out = np.empty(inputs[0].shape, np.float32)
     *pointers, to = (ffi.from_buffer("float[]", array) for array in (*inputs, out))
-    call(stage, *pointers, out.shape[1], out.shape[0], *options, to)
+    call(stage, *pointers, *out.shape[::-1], *options, to)
     return out

@@ -6,6 +6,9 @@
 /* A last, partial vector goes through a buffer of this size. */
 enum { TAIL_BYTES = 4 * LANES };
 
+/* Spans are too short for the hardware to see a stream in them; this is two of 8-bit RGB. */
+enum { AHEAD = 1536 };
+
 HF_INLINE vf load_sample(const uint8_t *from, hdrfuse_sample sample) {
     if (sample != HDRFUSE_F32)
         return sample == HDRFUSE_U8 ? v_load_u8(from) : v_load_u16(from);
@@ -150,8 +153,10 @@ HF_INLINE void load_rgb8_as(hf_span *to, const uint8_t *from, hf_rgb8 format, hf
                             int n) {
     const size_t size = format.size;
     int x = 0;
-    for (; x + LANES <= n; x += LANES, from += LANES * size)
+    for (; x + LANES <= n; x += LANES, from += LANES * size) {
+        hf_prefetch(from + AHEAD);
         load_rgb8_vector(to, x, from, format, channels);
+    }
     if (x < n) {
         uint8_t tail[TAIL_BYTES] = {0};
         memcpy(tail, from, (n - x) * size);
