@@ -69,6 +69,8 @@ static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wra
         l->low = newest;
         hf_fill_layer_margins(&l->low, 1, wrap);
     }
+    apply(run, hf_detail(run->level)->settle, l);
+    hf_fill_layer_margins(&l->given, 1, wrap);
 }
 
 void hf_fit_top(hf_run *run, hf_layer *layer, double reach, hdrfuse_wrap wrap) {
@@ -84,8 +86,6 @@ void hf_fit_top(hf_run *run, hf_layer *layer, double reach, hdrfuse_wrap wrap) {
 
 void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap) {
     layer->momentum = 0.4f;
-    apply(run, hf_detail(run->level)->measure_given, above);
-    hf_fill_layer_margins(&above->given, 1, wrap);
     hf_resample(run, (hf_grid[]){layer->given, layer->low}, (hf_grid[]){above->given, above->low},
                 2);
     find_weights(run, layer, wrap);

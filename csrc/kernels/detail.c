@@ -3,9 +3,9 @@
 #include "kernels/vector.h"
 
 /* Steps of luminance between neighbouring cells. */
-static const float NOISE_STEP = 0.004f; /* below this, exposure decides the weights */
+static const float NOISE_STEP = 0.012f; /* below this, exposure decides the weights */
 static const float FAINT_STEP = 0.05f;  /* what is lost of less than this is not passed down */
-static const float SOFT_STEP = 0.07f;   /* halves the stiffness */
+static const float SOFT_STEP = 0.05f;   /* halves the stiffness */
 static const float EDGE_STEP = 0.15f;   /* takes on half of what the layer above gave up */
 
 static const float MOST_GAIN = 1.2f;
@@ -30,6 +30,11 @@ HF_INLINE void put(hf_grid grid, place p, vf value) { v_store(grid.data + p.at, 
 HF_INLINE place beside(place p, int side) {
     const ptrdiff_t step = side < 2 ? 1 : p.stride;
     return (place){side % 2 ? p.at + step : p.at - step, p.stride};
+}
+
+HF_INLINE void scale_all(const hf_grid *grids, int count, place p, vf factor) {
+    for (int i = 0; i < count; i++)
+        put(grids[i], p, get(grids[i], p) * factor);
 }
 
 HF_INLINE vf root(vf x) { return x * v_rsqrt(x); }
@@ -96,20 +101,27 @@ static void weigh(const hf_layer *l, int y) {
             const vf vote = present * exposedness(mean);
             const vf steps = present * mean_square_step(l->means[i], p);
             const vf energy = steps + NOISE_STEP * NOISE_STEP * vote + 1e-15f;
+            /* A clipped cell can stand on a great step and yet hold nothing itself. */
+            const vf share = energy * energy * (usability(mean) + 0.02f);
             put(l->weights[i], p, root(energy));
-            put(l->scratch[i], p, energy * energy);
+            put(l->scratch[i], p, share);
             contrast = v_max(contrast, steps);
-            share_sum += energy * energy;
+            share_sum += share;
             vote_sum += vote;
             level_sum += vote * mean;
         }
-        const vf scale = 1 / share_sum;
-        for (int i = 0; i < l->count; i++)
-            put(l->scratch[i], p, get(l->scratch[i], p) * scale);
+        scale_all(l->scratch, l->count, p, 1 / share_sum);
         put(l->contrast, p, contrast);
         put(l->stiffness, p, SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
         bound(l, p, level_sum / vote_sum);
     }
+}
+
+/* An edge that gave way must stay as low at finer scales, or the difference shows as a halo. The
+ * fainter texture beside it keeps its contrast. */
+HF_INLINE vf kept(const hf_layer *l, place p, vf given) {
+    const vf contrast = get(l->contrast, p);
+    return 1 - given * contrast / (contrast + EDGE_STEP * EDGE_STEP);
 }
 
 static void smooth(const hf_layer *l, int y) {
@@ -123,13 +135,9 @@ static void smooth(const hf_layer *l, int y) {
             strongest = v_max(strongest, strength);
             blended += share * strength;
         }
-        /* Blending loses contrast, which the gain brings back up to the strongest frame's. But an
-         * edge that gave way above must stay as low here, or the difference shows as a halo. */
-        const vf contrast = get(l->contrast, p);
-        const vf kept = 1 - get(l->given, p) * contrast / (contrast + EDGE_STEP * EDGE_STEP);
-        const vf gain = kept * v_clamp(strongest / blended, 1, MOST_GAIN);
-        for (int i = 0; i < l->count; i++)
-            put(l->weights[i], p, get(l->weights[i], p) * gain);
+        /* Blending loses contrast, which the gain brings back up to the strongest frame's. */
+        const vf gain = v_clamp(strongest / blended, 1, MOST_GAIN);
+        scale_all(l->weights, l->count, p, gain * kept(l, p, get(l->given, p)));
     }
 }
 
@@ -215,15 +223,21 @@ static void relax(const hf_layer *layer, int y) {
     }
 }
 
-static void measure_given(const hf_layer *l, int y) {
+HF_INLINE vf given_up(const hf_layer *l, place p) {
+    const vf wanted = get(l->contrast, p) + FAINT_STEP * FAINT_STEP;
+    const vf got = mean_square_step(l->low, p) + FAINT_STEP * FAINT_STEP;
+    /* 1 - sqrt(got / wanted), in a form that is 0 for equals however rough the root is */
+    return v_max(wanted - got, v_set(0)) / (wanted + root(wanted * got));
+}
+
+static void settle(const hf_layer *l, int y) {
     EACH_PLACE(p, l, y) {
-        const vf wanted = get(l->contrast, p) + FAINT_STEP * FAINT_STEP;
-        const vf got = mean_square_step(l->low, p) + FAINT_STEP * FAINT_STEP;
-        /* 1 - sqrt(got / wanted), in a form that is 0 for equals however rough the root is */
-        put(l->given, p, v_max(wanted - got, v_set(0)) / (wanted + root(wanted * got)));
+        const vf given = given_up(l, p);
+        scale_all(l->weights, l->count, p, kept(l, p, given) / kept(l, p, get(l->given, p)));
+        put(l->given, p, given);
     }
 }
 
 const hf_detail_kernels HF_TABLE(detail) = {
-    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, measure_given,
+    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, settle,
 };

@@ -52,8 +52,8 @@ typedef struct hf_detail_kernels {
     /* One sweep from `low`, written over `earlier`. */
     hf_layer_step *relax;
 
-    /* From `low`: this layer's `given`. */
-    hf_layer_step *measure_given;
+    /* From `low`: this layer's own `given`, and weights that go by it. */
+    hf_layer_step *settle;
 } hf_detail_kernels;
 
 HF_DECLARE_KERNELS(detail)

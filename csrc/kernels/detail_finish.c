@@ -13,6 +13,10 @@ static const float SHOULDER = 0.92f;
 static const float CLIPPED = 0.97f;      /* a channel this high no longer tells the hue */
 static const float NOISE_CHROMA = 0.02f; /* less than this is no reason to prefer a frame */
 
+/* These keep the colour noise of lifted shadows down. */
+static const float CHROMA_PEDESTAL = 0.15f;
+static const float MOST_CHROMA_GAIN = 1.3f;
+
 typedef struct pixel {
     vf y, cb, cr;
 } pixel;
@@ -51,9 +55,10 @@ HF_INLINE vf ease_into_range(vf y, vf own) {
     return straight + excess * room / (v_abs(excess) + room);
 }
 
-/* The factor on the chroma that keeps R, G and B in 0..1. YUV frames can lie outside that
- * themselves, and then the result may by as much. */
-HF_INLINE vf gamut_scale(vf y, pixel own) {
+/* The factor on the chroma. It follows the change of brightness, so that saturation does not jump
+ * where one frame takes over from another, as far as R, G and B stay in 0..1. YUV frames can lie
+ * outside that themselves, and then the result may by as much. */
+HF_INLINE vf chroma_scale(vf y, pixel own) {
     const vf red = HF_CR_IN_RED * own.cr;
     const vf green = HF_CB_IN_GREEN * own.cb + HF_CR_IN_GREEN * own.cr;
     const vf blue = HF_CB_IN_BLUE * own.cb;
@@ -61,14 +66,18 @@ HF_INLINE vf gamut_scale(vf y, pixel own) {
     const vf fall = 1e-9f - v_min(v_min(red, green), blue);
     const vf above = v_max(own.y + rise, v_set(1)) - y;
     const vf below = y - v_min(own.y - fall, v_set(0));
-    return v_min(v_min(above * fall, below * rise) / (rise * fall), v_set(1));
+    const vf before = own.y + CHROMA_PEDESTAL;
+    /* min(above / rise, below / fall, after / before), with one division */
+    const vf least =
+        v_min(v_min(above * fall, below * rise) * before, (y + CHROMA_PEDESTAL) * (rise * fall));
+    return v_min(least / (rise * fall * before), v_set(MOST_CHROMA_GAIN));
 }
 
 HF_INLINE void finish_of(hf_span *fused, const hf_span *frames, int count, bool colour, int n) {
     for (int x = 0; x < n; x += LANES) {
         const pixel own = best_exposed(frames, count, colour, x);
         const vf y = ease_into_range(v_load(fused->y + x), own.y);
-        const vf scale = colour ? gamut_scale(y, own) : v_set(0);
+        const vf scale = colour ? chroma_scale(y, own) : v_set(0);
         v_store(fused->y + x, y);
         v_store(fused->cb + x, own.cb * scale);
         v_store(fused->cr + x, own.cr * scale);

@@ -63,11 +63,11 @@ def usability(means):
     return (20 * means * (1 - means) - 1).clip(0, 1)
 
 
-def find_weights(steps, votes, given, wrap):
-    energy = steps + 0.004**2 * votes + 1e-15
-    shares = mean_of_nine(energy**2 / (energy**2).sum(0), wrap)
-    gain = (np.sqrt(energy).max(0) / (shares * np.sqrt(energy)).sum(0)).clip(1, 1.2)
-    return shares * gain * (1 - given * steps.max(0) / (steps.max(0) + 0.15**2))
+def find_weights(means, steps, votes, wrap):
+    energy = steps + 0.012**2 * votes + 1e-15
+    shares = energy**2 * (usability(means) + 0.02)
+    shares = mean_of_nine(shares / shares.sum(0), wrap)
+    return shares * (np.sqrt(energy).max(0) / (shares * np.sqrt(energy)).sum(0)).clip(1, 1.2)
 
 
 def find_bounds(means, presence, votes):
@@ -86,8 +86,14 @@ def fit(layers, trust, reach, wrap):
     presence = np.maximum(usability(means), trust[:, None, None])
     votes = presence * ((4 * means * (1 - means)) ** 2 + 1e-4)
     steps = presence * mean_square_step(means, wrap)
+    contrast = steps.max(0)
+
+    def weights_after(given):
+        kept = 1 - given * contrast / (contrast + 0.15**2)
+        return kept * find_weights(means, steps, votes, wrap)
+
     if len(layers) == 1:
-        weights = find_weights(steps, votes, 0, wrap)
+        weights = weights_after(0)
         crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
         guess = np.average(means, 0, votes / crowd)
         side = math.sqrt(guess.size)
@@ -98,7 +104,7 @@ def fit(layers, trust, reach, wrap):
         )
     else:
         above = fit(layers[1:], trust, reach, wrap)
-        weights = find_weights(steps, votes, resample(above.given, shape, wrap), wrap)
+        weights = weights_after(resample(above.given, shape, wrap))
         detail = (weights * (means - resample(layers[1], shape, wrap))).sum(0)
         guess = resample(above.low, shape, wrap) + detail
         anchor, momentum, sweeps = 0, 0.4, 4
@@ -107,15 +113,15 @@ def fit(layers, trust, reach, wrap):
         return (grid + neighbours(grid, wrap)) / 2
 
     bounds = find_bounds(means, presence, votes)
-    stiffness = on_edges(1 / (1 + steps.max(0) / 0.07**2))
+    stiffness = on_edges(1 / (1 + contrast / 0.05**2))
     wanted = (on_edges(weights) * (means - neighbours(means, wrap))).sum(1)
     low = earlier = guess = guess.clip(*bounds)
     for _ in range(sweeps):
         pull = anchor * guess + (stiffness * (neighbours(low, wrap) + wanted)).sum(0)
         change = 0.9 * (pull / (anchor + stiffness.sum(0)) - low) + momentum * (low - earlier)
         low, earlier = (low + change).clip(*bounds), low
-    kept = np.sqrt((mean_square_step(low, wrap) + 0.05**2) / (steps.max(0) + 0.05**2))
-    return Layer(low, weights, (1 - kept).clip(0))
+    given = (1 - np.sqrt((mean_square_step(low, wrap) + 0.05**2) / (contrast + 0.05**2))).clip(0)
+    return Layer(low, weights_after(given), given)
 
 
 def finish(luma, ycc):
@@ -131,7 +137,8 @@ def finish(luma, ycc):
     luma = luma.clip(bottom, top) + excess * room / (abs(excess) + room)
 
     tint = own[..., 1:] @ TO_RGB[:, 1:].T
-    scale = np.minimum((1 - luma) / (tint.max(-1) + 1e-9), luma / (1e-9 - tint.min(-1))).clip(0, 1)
+    in_gamut = np.minimum((1 - luma) / (tint.max(-1) + 1e-9), luma / (1e-9 - tint.min(-1)))
+    scale = np.minimum(in_gamut, (luma + 0.15) / (own[..., 0] + 0.15)).clip(0, 1.3)
     return luma[..., None] + scale[..., None] * tint
 
 

@@ -1,0 +1,115 @@
+/* The detail method's vector kernels against the portable ones, on random data. */
+#include "harness.h"
+#include "kernels/detail.h"
+#include "kernels/detail_finish.h"
+
+enum { MOST_FRAMES = 5, SINGLE_GRIDS = 8, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
+enum { WIDEST_ROW = 70, STRIDE = 80, GRID_FLOATS = 4 * STRIDE };
+
+/* A layer of one row, with its margins. */
+typedef struct fixture {
+    float memory[GRIDS][GRID_FLOATS];
+    float trust[MOST_FRAMES];
+    hf_grid grids[GRIDS];
+} fixture;
+
+static void randomise(fixture *f) {
+    for (int i = 0; i < GRIDS; i++)
+        for (int x = 0; x < GRID_FLOATS; x++)
+            f->memory[i][x] = 0.01f + 0.98f * random_unit();
+    random_floats(f->trust, MOST_FRAMES);
+    f->trust[0] = 1;
+}
+
+static hf_layer layer_of(fixture *f, int count, int width) {
+    for (int i = 0; i < GRIDS; i++)
+        f->grids[i] = (hf_grid){&f->memory[i][STRIDE + HF_WIDEST], width, 1, STRIDE};
+    const hf_grid *g = f->grids;
+    hf_grid *means = f->grids + SINGLE_GRIDS;
+    hf_grid *weights = means + MOST_FRAMES;
+    return (hf_layer){count,
+                      f->trust,
+                      means,
+                      weights,
+                      weights + MOST_FRAMES,
+                      g[0],
+                      g[1],
+                      g[2],
+                      g[3],
+                      g[4],
+                      g[5],
+                      g[6],
+                      g[7],
+                      .footroom = 0.4f,
+                      .headroom = 0.2f,
+                      .anchor = 0.1f,
+                      .momentum = 0.5f};
+}
+
+static void check_step(hf_layer_step *step, hf_layer_step *portable) {
+    static fixture got;
+    static fixture expected;
+    for (int width = 1; width <= WIDEST_ROW; width++) {
+        const int count = 1 + random_below(MOST_FRAMES);
+        randomise(&got);
+        expected = got;
+        const hf_layer layer = layer_of(&got, count, width);
+        const hf_layer twin = layer_of(&expected, count, width);
+        step(&layer, 0);
+        portable(&twin, 0);
+        for (int i = 0; i < GRIDS; i++)
+            CHECK_CLOSE(got.grids[i].data, expected.grids[i].data, width, 2e-3f);
+    }
+}
+
+static void check_usable(hf_level level) {
+    float means[STRIDE];
+    float got[STRIDE];
+    float expected[STRIDE];
+    random_floats(means, STRIDE);
+    hf_detail(level)->usable(got, means, WIDEST_ROW);
+    hf_detail(0)->usable(expected, means, WIDEST_ROW);
+    CHECK_CLOSE(got, expected, WIDEST_ROW, 1e-5f);
+}
+
+static void check_finish(hf_level level, int count, hf_channels channels) {
+    static hf_span frames[MOST_FRAMES];
+    static hf_span got;
+    static hf_span expected;
+    for (int x = 0; x < HF_SPAN_ROOM; x++) {
+        for (int i = 0; i < count; i++) {
+            frames[i].y[x] = random_unit();
+            frames[i].cb[x] = random_unit() - 0.5f;
+            frames[i].cr[x] = random_unit() - 0.5f;
+        }
+        got.y[x] = expected.y[x] = 2 * random_unit() - 0.5f;
+    }
+    const int n = HF_SPAN - random_below(HF_WIDEST);
+    hf_detail_finish(level)->finish(&got, frames, count, channels, n);
+    hf_detail_finish(0)->finish(&expected, frames, count, channels, n);
+    CHECK_CLOSE(got.y, expected.y, n, 1e-4f);
+    CHECK_CLOSE(got.cb, expected.cb, n, 1e-4f);
+    CHECK_CLOSE(got.cr, expected.cr, n, 1e-4f);
+    for (int x = 0; x < n; x++)
+        CHECK(got.y[x] >= 0 && got.y[x] <= 1);
+}
+
+int main(void) {
+    const hf_detail_kernels *portable = hf_detail(0);
+    FOR_EACH_VECTOR_LEVEL(level) {
+        const hf_detail_kernels *vector = hf_detail(level);
+        check_usable(level);
+        check_step(vector->weigh, portable->weigh);
+        check_step(vector->smooth, portable->smooth);
+        check_step(vector->guess_base, portable->guess_base);
+        check_step(vector->guess_from_above, portable->guess_from_above);
+        check_step(vector->aim, portable->aim);
+        check_step(vector->relax, portable->relax);
+        check_step(vector->settle, portable->settle);
+        for (int count = 1; count <= MOST_FRAMES; count++) {
+            check_finish(level, count, HF_COLOUR);
+            check_finish(level, count, HF_LUMA_ONLY);
+        }
+    }
+    return 0;
+}
