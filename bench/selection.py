@@ -1,13 +1,15 @@
 """How well and how fast exposures are chosen: python -m bench.selection [sweeps|simulated|speed]"""
 
 import argparse
+import statistics
 import timeit
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-import hdrfuse
 from hdrfuse import CameraResponse, select_exposures
 from tests import photos
 from tests.exposure import simulation, sweeps
@@ -52,21 +54,18 @@ def report_speed() -> bool:
     # Cycling through more frames than the cache holds makes each call read main memory.
     frames = [frame.copy() for _ in range(8)]
 
-    def times(image: NDArray[np.uint8]) -> hdrfuse.Selection:
-        return select_exposures(image, 0.01)
+    def milliseconds(job: Callable[[NDArray[np.uint8]], object]) -> float:
+        return 1000 * statistics.median(
+            timeit.timeit(partial(job, f), number=1) for f in frames * 5
+        )
 
-    def labels(image: NDArray[np.uint8]) -> NDArray[np.uint8]:
-        return times(image).labels
-
-    fastest = {
-        job.__name__: min(timeit.repeat(lambda j=job: [j(f) for f in frames], number=1, repeat=9))
-        * 1000
-        / len(frames)
-        for job in (times, labels, np.copy)
-    }
-    for name, milliseconds in fastest.items():
-        print(f"12 MP {name:7}{milliseconds:7.2f} ms {milliseconds / fastest['copy']:6.2f} x copy")
-    return fastest["times"] < TARGET_MS
+    times = milliseconds(lambda image: select_exposures(image, 0.01))
+    labels = milliseconds(lambda image: select_exposures(image, 0.01).labels)
+    copy = milliseconds(np.copy)
+    print("12 MP, median")
+    for name, taken in (("times", times), ("times and labels", labels), ("a copy", copy)):
+        print(f"{name:17}{taken:7.2f} ms {taken / copy:6.2f} of a copy")
+    return times < TARGET_MS
 
 
 def main() -> None:

@@ -9,8 +9,8 @@
 #include "clusters.h"
 
 enum {
-    SAMPLED_PIXELS = 1 << 19,
-    FEWEST_ROWS = 32,
+    SAMPLED_PIXELS = 1 << 18,
+    FEWEST_ROWS = 80,
     MID_GREY = 128,
     CRUSHED_BELOW = 3,
     CLIPPED_FROM = 250, /* a tinted white, or one that went through JPEG, falls short of 255 */

@@ -13,7 +13,7 @@ from .response import CameraResponse, response_or_srgb
 from .selection import Limits, checked_limits
 from .sweep import as_uint16, colour_planes, one_per_frame, positive
 
-METERED_LEVEL = 118  # 18% grey in sRGB, the mean that automatic exposure aims for
+METERED_LEVEL = 100  # the mean that automatic exposure aims for
 METERED_SIDE = 128
 READ_NOISE = 0.1  # as a share of the photon noise at mid-grey
 

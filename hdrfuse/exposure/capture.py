@@ -88,6 +88,7 @@ def capture_hdr(
     # The labels are in the metering frame's coordinates, which alignment does not keep.
     if options.get("method") != "detail" and not options.get("align"):
         options.setdefault("labels", selection.labels)
+    # Three copies of a lone frame suit every method, and fuse to that frame.
     frames = [shot.image for shot in shots] * (3 // len(shots))
     return Capture(fuse(frames, **options), metering, selection, tuple(shots), tuple(notes))
 
