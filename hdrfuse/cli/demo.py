@@ -9,7 +9,6 @@ examples:
 """
 
 import itertools
-import math
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -21,7 +20,7 @@ from ..exposure.scene import draw_scene
 from ..files import check_output, write_picture
 from .drawing import side_by_side
 from .messages import say
-from .shutter import nearest_mark, written
+from .shutter import nearest_mark, written, written_stops
 
 _DAYLIGHT = 2000  # scales the scene so that its exposure times are those of a real evening
 
@@ -52,7 +51,7 @@ def run(args: Namespace) -> int:
     metered = capture.metering.exposure_time
     say(f"metered  {written(nearest_mark(metered))}")
     for _, time in capture.shots:
-        say(f"captured {written(nearest_mark(time)):<9} {math.log2(time / metered):+.1f} EV")
+        say(f"captured {written(nearest_mark(time)):<9} {written_stops(time, metered)}")
     say(f"wrote    {output}")
     return 0
 

@@ -19,7 +19,7 @@ from ..files import FileError, write_picture
 from .drawing import cluster_chart
 from .exposures import add_response_option, load_response, read_pictures
 from .messages import say, warn
-from .shutter import nearest_mark, written
+from .shutter import nearest_mark, written, written_stops
 from .values import seconds
 
 # Each frame, with the name and the label of the cluster that it serves.
@@ -72,8 +72,8 @@ def _print_table(selection: Selection, metered: float, limits: tuple[float, floa
         time, share = getattr(selection, name), selection.shares[label]
         shown = written(nearest_mark(time, limits))
         serves = f"{share:.0%} of the picture, at level {selection.means[label]:.0f}"
-        stops = math.log2(time / metered)
-        say(f"{name:<9}{shown:>10}  {stops:+5.1f} EV  {cluster}: {serves if share else 'none'}")
+        stops = written_stops(time, metered)
+        say(f"{name:<9}{shown:>10}  {stops:>8}  {cluster}: {serves if share else 'none'}")
     if not selection.needs_bracket:
         say("No bracket is needed: the normal exposure holds the whole scene.")
 

@@ -23,3 +23,8 @@ def written(seconds: float) -> str:
     if seconds <= 1 / 4:
         return f"1/{float(f'{1 / seconds:.3g}'):g} s"
     return f"{float(f'{seconds:.3g}'):g} s"
+
+
+def written_stops(seconds: float, metered: float) -> str:
+    """Such as "-2.3 EV"."""
+    return f"{round(10 * math.log2(seconds / metered)) / 10:+.1f} EV"

@@ -93,7 +93,7 @@ def test_calibrate_writes_the_response(run, frames):
 
 
 def test_score_agrees_with_the_library(run):
-    fused, times = hdrfuse.fuse(FRAMES), [1, 4, 16]
+    fused, times = hdrfuse.fuse(FRAMES), [0.001, 0.004, 0.016]
     Image.fromarray(fused).save("fused.png")
     scores = json.loads(run("score fused.png a.png b.png c.png --json").out)
     radiance = hdrfuse.merge_radiance(
