@@ -2,8 +2,12 @@
 
 #include <string.h>
 
+#include "warp.h"
+
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
-    return (hf_source){.format = hf_format_of(image, level, false), .rows = hf_rows(level)};
+    return (hf_source){.format = hf_format_of(image, level, false),
+                       .rows = hf_rows(level),
+                       .warp = hf_warp(level)};
 }
 
 hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count) {
@@ -83,7 +87,8 @@ static void read_any(const hf_format *format, int x, int y, int n, hf_channels w
     }
 }
 
-void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels, hf_span *span) {
+void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
+                     hf_span *span) {
     const hf_format *format = &source->format;
     if (format->rgb8.size)
         format->kernels->load_rgb8(span, hf_address(&format->bundles[0].plane, x, y), format->rgb8,
@@ -91,4 +96,11 @@ void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels,
     else
         read_any(format, x, y, n, channels, span);
     span->opaque = !format->image.alpha.data || source->rows->all_ones(span->cover, n);
+}
+
+void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels, hf_span *span) {
+    if (source->transform)
+        hf_read_warped(source, x, y, n, channels, span);
+    else
+        hf_read_unmoved(source, x, y, n, channels, span);
 }

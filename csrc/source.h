@@ -4,11 +4,13 @@
 
 #include "image.h"
 #include "kernels/rows.h"
+#include "kernels/warp.h"
 #include "run.h"
 
 typedef struct hf_source {
     hf_format format;
     const hf_rows_kernels *rows;
+    const hf_warp_kernels *warp;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
 } hf_source;
 
@@ -17,6 +19,10 @@ hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count);
 
 /* Pixels x..x + n - 1 of row y, for n up to HF_SPAN_ROOM. Non-finite samples become NaN. */
 void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels, hf_span *span);
+
+/* The same, whatever the transform. */
+void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
+                     hf_span *span);
 
 /* How many pixels the span that starts at x has. */
 static inline int hf_span_length(int x, int width) { return hf_min(HF_SPAN, width - x); }

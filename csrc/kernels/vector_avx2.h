@@ -30,6 +30,13 @@ HF_INLINE vf v_enlarge(const float *cells, int x) {
 
 HF_INLINE vf v_load(const void *from) { return _mm256_loadu_ps(from); }
 
+HF_INLINE vf v_lanes(void) { return _mm256_setr_ps(0, 1, 2, 3, 4, 5, 6, 7); }
+HF_INLINE vf v_truncate(vf x) { return _mm256_cvtepi32_ps(_mm256_cvttps_epi32(x)); }
+
+HF_INLINE vf v_gather(const float *table, vf index) {
+    return _mm256_i32gather_ps(table, _mm256_cvttps_epi32(index), sizeof *table);
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
 }

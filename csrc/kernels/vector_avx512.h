@@ -36,6 +36,15 @@ HF_INLINE vf v_enlarge(const float *cells, int x) {
 
 HF_INLINE vf v_load(const void *from) { return _mm512_loadu_ps(from); }
 
+HF_INLINE vf v_lanes(void) {
+    return _mm512_setr_ps(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
+HF_INLINE vf v_truncate(vf x) { return _mm512_cvtepi32_ps(_mm512_cvttps_epi32(x)); }
+
+HF_INLINE vf v_gather(const float *table, vf index) {
+    return _mm512_i32gather_ps(_mm512_cvttps_epi32(index), table, sizeof *table);
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from)));
 }

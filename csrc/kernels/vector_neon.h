@@ -50,6 +50,14 @@ HF_INLINE uint8x8_t load_four_bytes(const uint8_t *from) {
     return vreinterpret_u8_u32(vdup_n_u32(word));
 }
 
+HF_INLINE vf v_lanes(void) { return (vf){0, 1, 2, 3}; }
+HF_INLINE vf v_truncate(vf x) { return vcvtq_f32_s32(vcvtq_s32_f32(x)); }
+
+HF_INLINE vf v_gather(const float *table, vf index) {
+    const int32x4_t at = vcvtq_s32_f32(index);
+    return (vf){table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return vcvtq_f32_u32(vmovl_u16(vget_low_u16(vmovl_u8(load_four_bytes(from)))));
 }

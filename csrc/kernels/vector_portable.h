@@ -31,6 +31,15 @@ HF_INLINE vf v_load(const void *from) {
     return x;
 }
 
+/* 0, 1, 2, ... */
+HF_INLINE vf v_lanes(void) { return 0; }
+
+/* The whole part of x, for x in the range of an int. */
+HF_INLINE vf v_truncate(vf x) { return (float)(int)x; }
+
+/* table[index] for whole indices. */
+HF_INLINE vf v_gather(const float *table, vf index) { return table[(int)index]; }
+
 HF_INLINE vf v_load_u8(const uint8_t *from) { return *from; }
 
 HF_INLINE vf v_load_u16(const void *from) {

@@ -1,0 +1,16 @@
+/* Places every frame against the reference, through nearer exposures where need be. */
+#ifndef HF_ALIGN_CHAIN_H
+#define HF_ALIGN_CHAIN_H
+
+#include "pyramid.h"
+
+typedef struct hf_place {
+    bool matched;
+    hf_motion motion; /* from the reference; none if unmatched */
+} hf_place;
+
+/* The pyramids go from dark to bright; `reference` and `places` follow that order. */
+void hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int reference,
+                     hf_place *places);
+
+#endif
