@@ -4,6 +4,7 @@ python -m bench.files [FRAME...]
 """
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -56,7 +57,9 @@ def measure(frames: Sequence[Path], rounds: int = _ROUNDS) -> dict[str, Cost]:
 
 def _run(command: list[str]) -> Cost:
     launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
-    done = subprocess.run(launch, capture_output=True, text=True)
+    # An installed package has its bytecode, so a checkout must be allowed to cache it too.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run(launch, capture_output=True, text=True, env=environment)
     if done.returncode:
         raise RuntimeError(f"{command[0]} failed: {done.stderr}")
     seconds, peak = map(float, done.stdout.split()[-2:])
