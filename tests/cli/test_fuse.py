@@ -3,7 +3,7 @@ import pytest
 import hdrfuse
 from hdrfuse.cli import main
 from hdrfuse.files import fuse_files
-from tests.files.cards import bracket, save, scene, truncate, write_dng
+from tests.files.cards import bracket, scene, truncate, write_any
 
 from .running import PLAIN, linux_only, only_line, run
 
@@ -91,7 +91,7 @@ def test_a_name_cannot_break_the_line_or_drive_the_terminal(frames, capsys):
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "dng"])
 def test_a_truncated_file_is_one_line_that_names_it(frames, tmp_path, suffix):
     path = tmp_path / f"cut.{suffix}"
-    truncate(write_dng(path, scene() / 255) if suffix == "dng" else save(path, scene()))
+    truncate(write_any(path, scene()))
     status, out, err = run("fuse", *frames[:2], path, "-o", "out.jpg", *PLAIN)
     assert (status, out) == (1, "")
     assert path.name in only_line(err)

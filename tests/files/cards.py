@@ -89,6 +89,18 @@ def write_dng(path, pixels, neutral=(1.0, 1.0, 1.0), orientation=1):
     return path
 
 
+def write_any(path, pixels, **options):
+    """As `save`, and also DNG and HEIC, whose tests are skipped without their extras."""
+    if path.suffix == ".dng":
+        pytest.importorskip("rawpy")
+        return write_dng(path, pixels / 255)
+    if path.suffix == ".heic":
+        image = pytest.importorskip("pillow_heif").from_pillow(Image.fromarray(pixels))
+        image.save(path, **options)
+        return path
+    return save(path, pixels, **options)
+
+
 def claim_size(path, width, height):
     """Changes the size in the header of a JPEG, PNG or TIFF, and nothing else."""
     data = bytearray(path.read_bytes())

@@ -7,7 +7,7 @@ import pytest
 
 from hdrfuse.files import FileError, read_picture, write_picture
 
-from .cards import exif_of, save, scene
+from .cards import exif_of, save, scene, write_any
 
 ROUNDS = int(os.environ.get("HDRFUSE_FUZZ_ROUNDS", "100"))
 XMP = b'<a xmlns:t="http://ns.adobe.com/tiff/1.0/" t:Orientation="6"><t:ImageWidth/></a>'
@@ -26,9 +26,9 @@ def damage(data, seed):
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "heic"])
 def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, suffix):
-    path = save(tmp_path / f"a.{suffix}", scene(size=(8, 8)), exif=exif_of(), xmp=XMP)
+    path = write_any(tmp_path / f"a.{suffix}", scene(size=(8, 8)), exif=exif_of(), xmp=XMP)
     whole = path.read_bytes()
     for seed in range(ROUNDS):
         path.write_bytes(damage(whole, seed))

@@ -8,7 +8,7 @@ from PIL import Image, ImageOps
 
 from hdrfuse.files import FileError, read_picture
 
-from .cards import error, exif_of, save, scene, truncate, write_dng
+from .cards import error, exif_of, save, scene, truncate, write_any, write_dng
 
 RGB = scene()
 DEEP = np.random.default_rng(0).integers(0, 65536, (40, 52, 4), dtype=np.uint16)
@@ -184,20 +184,10 @@ def test_a_missing_extra_gives_the_install_command(tmp_path, monkeypatch, name, 
         read_picture(tmp_path / name)
 
 
-def write_any(path):
-    if path.suffix == ".dng":
-        pytest.importorskip("rawpy")
-        return write_dng(path, RGB / 255)
-    if path.suffix == ".heic":
-        pytest.importorskip("pillow_heif").from_pillow(Image.fromarray(RGB)).save(path)
-        return path
-    return save(path, RGB, exif=exif_of())
-
-
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "heic", "dng"])
 @pytest.mark.parametrize("share", [0, 0.005, 0.1, 0.6, 0.97])
 def test_a_truncated_file_is_refused_by_name(tmp_path, suffix, share):
-    path = write_any(tmp_path / f"cut.{suffix}")
+    path = write_any(tmp_path / f"cut.{suffix}", RGB, exif=exif_of())
     truncate(path, share)
     with pytest.raises(FileError, match=rf"cut\.{suffix}: "):
         read_picture(path)

@@ -1,15 +1,17 @@
 """Files from real cameras and editors."""
 
+import shutil
+
 import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from hdrfuse.files import fuse_batch, fuse_files, read_picture
+from hdrfuse.files import FileError, fuse_batch, fuse_files, read_picture
 from hdrfuse.files.reading import decode, read_header
 from hdrfuse.files.sketch import likeness, sketch
 from tests import photos
 
-from .cards import error, exiftool, needs_exiftool
+from .cards import error, exiftool, needs_exiftool, truncate
 
 pytestmark = [photos.needs_photos, pytest.mark.filterwarnings("ignore:.*same exposure")]
 
@@ -38,6 +40,14 @@ def test_every_format_fuses_with_itself_to_its_own_upright_picture(path, tmp_pat
     is_deep = any(mark in path.name for mark in ("16", "_10_", ".dng"))
     assert result.dtype == (np.uint16 if is_deep else np.uint8)
     assert error(result[::3, ::3] / (257 if is_deep else 1), expected[::3, ::3]) < 1
+
+
+@pytest.mark.parametrize("name", ["arrow.heic", "iphone_13_pro_max.HEIC", "colorchart.dng"])
+def test_a_cameras_file_that_lacks_its_last_tiles_is_refused(name, tmp_path):
+    pytest.importorskip("rawpy" if name.endswith("dng") else "pillow_heif")
+    truncate(shutil.copyfile(photos.DATA / "formats" / name, tmp_path / name), 0.98)
+    with pytest.raises(FileError, match=f"{name}.*(truncated|damaged)"):
+        read_picture(tmp_path / name)
 
 
 def test_a_folder_of_five_cameras_gives_five_pictures(tmp_path):

@@ -1,5 +1,7 @@
 """HEIC and HEIF, through libheif. It turns the picture itself, so EXIF's turn is not repeated."""
 
+import io
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +16,33 @@ _HDR_CURVES = (16, 18)  # PQ, HLG
 
 
 def probe(path: Path) -> Header:
+    _check_whole(path)
     image = pillow_heif.open_heif(path)
     info = image.info
     metadata = Metadata(Exif.from_bytes(info.get("exif")), info.get("xmp"), info.get("icc_profile"))
     return Header(path, image.size[0], image.size[1], metadata)
 
 
+def _check_whole(path: Path) -> None:
+    """libheif leaves missing tiles blank without a word, so see that the pixels' box is whole."""
+    with path.open("rb") as file:
+        end, start = file.seek(0, io.SEEK_END), 0
+        while start + 16 <= end:
+            file.seek(start)
+            size, kind, long_size = struct.unpack(">I4sQ", file.read(16))
+            size = long_size if size == 1 else size
+            if size < 8:  # Zero means "to the end of the file".
+                return
+            start += size
+            if kind == b"mdat" and start > end:
+                raise ValueError("the file is truncated")
+
+
 def decode(header: Header, *, rough: bool) -> Picture:
     image = pillow_heif.open_heif(header.path, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     bits = image.info["bit_depth"]
-    pixels = with_depth(np.atleast_3d(np.asarray(image)), 8 if bits <= 8 else 16, 2**bits - 1)
+    samples = np.array(image)  # A view would be freed with `image` by some versions.
+    pixels = with_depth(np.atleast_3d(samples), 8 if bits <= 8 else 16, 2**bits - 1)
     codes = {} if header.metadata.icc else image.info.get("nclx_profile", {})
     is_srgb = (
         codes.get("color_primaries", 1) in _SRGB_PRIMARIES
