@@ -1,11 +1,16 @@
 /* A homography takes a row to a straight line in the frame. So the frame is first interpolated down
  * each column to that line, and then along the line: 4 + 4 taps in place of 16. Both passes break
- * into long runs whose taps are consecutive in memory, so nothing is gathered or cached. */
+ * into long runs whose taps are consecutive in memory, so nothing is gathered, and no state is kept
+ * between spans. */
 #include "warp.h"
 
+#include <limits.h>
 #include <math.h>
 
-static const double MOST_BEND = 0.02; /* pixels by which a piece may depart from even steps */
+/* The hardware cannot foresee a slanted path, so the rows of spans to come are asked for. */
+enum { PREFETCH_ROWS = 4, CACHE_LINE = 64 };
+
+static const double MOST_BEND = 0.04; /* pixels by which a piece may depart from even steps */
 static const double MOST_STRETCH = 0.5;
 
 /* Pixel i of a span goes to (start + i * step) in homogeneous coordinates. */
@@ -22,6 +27,12 @@ typedef struct piece {
 typedef struct range {
     int first, end;
 } range;
+
+typedef struct held_row {
+    hf_span span;
+    int y;
+    range columns;
+} held_row;
 
 static int floor_of(double x) { return (int)x - (x < (int)x); }
 
@@ -93,24 +104,61 @@ static int next_run(hf_tap_run *run, double at, double step, int most) {
     return whole;
 }
 
-static void interpolate_rows(const hf_source *source, int x, int y, const hf_tap_run *run,
-                             hf_line *line) {
-    const hf_format *format = &source->format;
-    const int last_row = format->image.height - 1;
-    const int readable = hf_min(hf_padded(run->n), format->image.width - x);
-    if (format->rgb8.size && readable == hf_padded(run->n)) {
-        const uint8_t *rows[HF_TAPS + 1];
-        for (int tap = 0; tap <= HF_TAPS; tap++)
-            rows[tap] = hf_address(&format->bundles[0].plane, x,
-                                   hf_clamp(y + (tap < HF_TAPS ? tap - 1 : tap), 0, last_row));
-        source->warp->down_rgb8(line, rows, format->rgb8, run);
-        return;
+static void prefetch(const hf_format *format, int x, int y, int n) {
+    const hdrfuse_image *image = &format->image;
+    y = hf_clamp(y, 0, image->height - 1);
+    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
+        const int halved = hf_shift_x(image, b->channels[0]);
+        const char *first =
+            hf_address(&b->plane, x >> halved, y >> hf_shift_y(image, b->channels[0]));
+        const int bytes = (n >> halved) * b->slots * hf_sample_size(image->sample);
+        for (int offset = 0; offset < bytes; offset += CACHE_LINE)
+            __builtin_prefetch(first + offset, 0, 2);
     }
-    hf_span rows[HF_TAPS];
-    for (int tap = 0; tap < HF_TAPS; tap++)
-        hf_read_unmoved(source, x, hf_clamp(y + tap - 1, 0, last_row), readable, run->channels,
-                        &rows[tap]);
-    source->warp->down(line, rows, run);
+}
+
+/* Whether the run, whose second taps start at (x, y), could be read from 8-bit pixels directly. */
+static bool interpolate_rgb8(const hf_source *source, int x, int y, const hf_tap_run *run,
+                             hf_line *line) {
+    static const int below[] = {-1, 0, 1, 2, PREFETCH_ROWS};
+    const hf_format *format = &source->format;
+    if (!format->rgb8.size || x + hf_padded(run->n) > format->image.width)
+        return false;
+    const uint8_t *rows[HF_TAPS + 1];
+    for (int i = 0; i <= HF_TAPS; i++)
+        rows[i] = hf_address(&format->bundles[0].plane, x,
+                             hf_clamp(y + below[i], 0, format->image.height - 1));
+    source->warp->down_rgb8(line, rows, format->rgb8, run);
+    return true;
+}
+
+/* The same for any format. A row is a tap of four runs in turn, so it is converted for them all,
+ * as far as column `end`. */
+static void interpolate_any(const hf_source *source, int x, int y, int end, const hf_tap_run *run,
+                            held_row held[HF_TAPS], hf_line *line) {
+    const hdrfuse_image *image = &source->format.image;
+    const hf_span *rows[HF_TAPS];
+    int offsets[HF_TAPS];
+    for (int tap = 0; tap < HF_TAPS; tap++) {
+        const int row = y + tap - 1;
+        held_row *h = &held[(unsigned)row % HF_TAPS];
+        if (h->y != row || x + run->n > h->columns.end ||
+            x + hf_padded(run->n) > h->columns.first + HF_SPAN_ROOM) {
+            const float rows_left =
+                run->step > 0 ? (float)tap + 1 - run->phase : (float)(3 - tap) + run->phase;
+            const int wanted =
+                (int)hf_clampf(rows_left / fabsf(run->step) + 2, (float)run->n, (float)(end - x));
+            const int n = hf_min(hf_min(hf_padded(wanted), HF_SPAN_ROOM), image->width - x);
+            h->y = row;
+            h->columns = (range){x, x + n};
+            hf_read_unmoved(source, x, hf_clamp(row, 0, image->height - 1), n, run->channels,
+                            &h->span);
+        }
+        rows[tap] = &h->span;
+        offsets[tap] = x - h->columns.first;
+    }
+    prefetch(&source->format, x, y + PREFETCH_ROWS, run->n);
+    source->warp->down(line, rows, offsets, run);
 }
 
 static void repeat_column(hf_line *line, int from, int first, int end) {
@@ -124,11 +172,15 @@ static void read_line(const hf_source *source, const piece *p, int left, hf_tap_
                       hf_line *line) {
     const int end = floor_of(p->x + (p->n - 1) * p->dx) + HF_TAPS;
     const range inside = {hf_max(left, 0), hf_min(end, source->format.image.width)};
+    held_row held[HF_TAPS];
+    for (int tap = 0; tap < HF_TAPS; tap++)
+        held[tap].y = INT_MIN;
     for (int x = inside.first; x < inside.end; x += run.n) {
         const int y = next_run(&run, p->y + (x - p->x) * p->slope, p->slope,
                                hf_min(inside.end - x, HF_SPAN_ROOM));
         run.to = x - left;
-        interpolate_rows(source, x, y, &run, line);
+        if (!interpolate_rgb8(source, x, y, &run, line))
+            interpolate_any(source, x, y, inside.end, &run, held, line);
     }
     repeat_column(line, inside.first - left, 0, inside.first - left);
     repeat_column(line, inside.end - 1 - left, inside.end - left, end - left);
@@ -163,8 +215,11 @@ void hf_read_warped(const hf_source *source, int x, int y, int n, hf_channels ch
     }
     span->opaque =
         covered.end - covered.first == n && (!run.alpha || source->rows->all_ones(span->cover, n));
-    for (int i = covered.first; i < covered.end && !span->opaque && !run.alpha; i++)
-        span->cover[i] = 1;
+    if (span->opaque)
+        return;
+    if (!run.alpha)
+        for (int i = covered.first; i < covered.end; i++)
+            span->cover[i] = 1;
     uncover(span, 0, covered.first);
     uncover(span, covered.end, n);
 }

@@ -1,3 +1,4 @@
+/* Kernels copy their arguments first, since a vector store might alias anything. */
 #include "kernels/warp.h"
 
 #include "colour.h"
@@ -24,12 +25,14 @@ HF_INLINE vf blend(weights w, vf a, vf b, vf c, vf d) {
 
 HF_INLINE vf least(vf a, vf b, vf c, vf d) { return v_min(v_min(a, b), v_min(c, d)); }
 
-#define DOWN(channel)                                                                              \
-    v_load(rows[0].channel + i), v_load(rows[1].channel + i), v_load(rows[2].channel + i),         \
-        v_load(rows[3].channel + i)
+#define TAP(tap, channel) v_load(row[tap]->channel + from[tap] + i)
+#define DOWN(channel) TAP(0, channel), TAP(1, channel), TAP(2, channel), TAP(3, channel)
 
-static void down(hf_line *line, const hf_span rows[HF_TAPS], const hf_tap_run *given) {
+static void down(hf_line *line, const hf_span *const rows[HF_TAPS], const int offsets[HF_TAPS],
+                 const hf_tap_run *given) {
     const hf_tap_run run = *given;
+    const hf_span *const row[] = {rows[0], rows[1], rows[2], rows[3]};
+    const ptrdiff_t from[] = {offsets[0], offsets[1], offsets[2], offsets[3]};
     for (int i = 0; i < run.n; i += LANES) {
         const weights w = weigh(&run, i);
         v_store(&line->channels[0][run.to + i], blend(w, DOWN(y)));

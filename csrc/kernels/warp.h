@@ -20,8 +20,9 @@ typedef struct hf_tap_run {
 } hf_tap_run;
 
 typedef struct hf_warp_kernels {
-    /* Between rows. These read and write hf_padded(n) samples. */
-    void (*down)(hf_line *line, const hf_span rows[HF_TAPS], const hf_tap_run *run);
+    /* Between rows, each from its offset on. These read and write hf_padded(n) samples. */
+    void (*down)(hf_line *line, const hf_span *const rows[HF_TAPS], const int offsets[HF_TAPS],
+                 const hf_tap_run *run);
     /* rows[HF_TAPS] is only prefetched. */
     void (*down_rgb8)(hf_line *line, const uint8_t *const rows[HF_TAPS + 1], hf_rgb8 format,
                       const hf_tap_run *run);
