@@ -132,7 +132,9 @@ final class Camera2Adapter implements Camera {
         @Override
         public void onCaptureCompleted(
                 CameraCaptureSession s, CaptureRequest request, TotalCaptureResult result) {
-            listener.onResult((Integer) request.getTag(), controls.read(result));
+            // Like a photo, a result can complete a shot whose planes the library then rejects.
+            connection.attempt(
+                    () -> listener.onResult((Integer) request.getTag(), controls.read(result)));
         }
 
         @Override

@@ -52,10 +52,7 @@ public final class Bracket implements AutoCloseable {
     /** Tells whether a limit, declared by the camera or not, kept a frame from its exposure. */
     public boolean isClamped() {
         return metering.clamped
-                || metering.isManual()
-                        && !indices()
-                                .allMatch(
-                                        i -> metering.exposures.get(i).isShownBy(shots[i].result));
+                || indices().anyMatch(i -> metering.exposures.get(i).isMissedBy(shots[i].result));
     }
 
     @Override

@@ -103,20 +103,31 @@ public final class BracketCapture {
         takeMissing();
     }
 
-    /** Holds the preview at the next missing exposure until it has arrived, then takes a still. */
     private void takeMissing() {
         int index = Arrays.asList(kept).indexOf(null);
         if (index < 0) {
             finish();
-            return;
+        } else {
+            takeSingly(index, true);
         }
+    }
+
+    /** Holds the preview at an exposure until it has taken effect, and then takes a still. */
+    private void takeSingly(int index, boolean mayRetry) {
         Exposure exposure = metering.exposures.get(index);
-        Consumer<Shot> keep =
+        Consumer<Shot> keepOrRetry =
                 shot -> {
-                    kept[index] = shot;
-                    takeMissing();
+                    // The late settings of the burst can spoil one still. If the next is wrong too,
+                    // it has met a limit that the camera did not declare.
+                    if (mayRetry && exposure.isMissedBy(shot.result)) {
+                        shot.photo.close();
+                        takeSingly(index, false);
+                    } else {
+                        kept[index] = shot;
+                        takeMissing();
+                    }
                 };
-        watch(exposure, new Settling(exposure), last -> takeOne(exposure, ATTEMPTS, keep));
+        watch(exposure, new Settling(exposure), last -> takeOne(exposure, ATTEMPTS, keepOrRetry));
     }
 
     private void takeOne(Exposure exposure, int attempts, Consumer<Shot> next) {

@@ -36,4 +36,9 @@ public final class Exposure {
     boolean isShownBy(Result result) {
         return mode == Mode.MANUAL && sensor.roundsTo(result.sensor);
     }
+
+    /** Tells whether this is a manual exposure that the camera has not carried out. */
+    boolean isMissedBy(Result result) {
+        return mode == Mode.MANUAL && !isShownBy(result);
+    }
 }

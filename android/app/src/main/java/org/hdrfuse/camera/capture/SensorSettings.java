@@ -5,11 +5,13 @@ public final class SensorSettings {
     public static final double NANOS_PER_SECOND = 1e9;
     static final SensorSettings UNKNOWN = new SensorSettings(0, 0, 0);
 
-    /** About a sixth of a stop. */
-    private static final double TOLERANCE = 0.12;
+    private static final double TIME_TOLERANCE = 0.02;
+
+    /** Analogue gain comes in coarser steps than time does. */
+    private static final double GAIN_TOLERANCE = 0.1;
 
     /** Times are whole numbers of sensor rows, and a row takes up to about this long to read. */
-    private static final long ROW_NANOS = 20_000;
+    private static final long ROW_NANOS = 30_000;
 
     public final long nanos;
     public final int iso;
@@ -32,7 +34,7 @@ public final class SensorSettings {
     }
 
     boolean roundsTo(SensorSettings reported) {
-        return Math.abs(reported.nanos - nanos) <= Math.max(TOLERANCE * nanos, ROW_NANOS)
-                && Math.abs(reported.iso - iso) <= TOLERANCE * iso;
+        return Math.abs(reported.nanos - nanos) <= Math.max(TIME_TOLERANCE * nanos, ROW_NANOS)
+                && Math.abs(reported.iso - iso) <= GAIN_TOLERANCE * iso;
     }
 }
