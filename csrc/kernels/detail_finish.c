@@ -51,7 +51,7 @@ HF_INLINE vf ease_into_range(vf y, vf own) {
     const vf top = v_max(own, v_set(SHOULDER));
     const vf straight = v_min(v_max(y, bottom), top);
     const vf excess = y - straight;
-    const vf room = v_max(bottom + v_step(y, top) * (1 - top - bottom), v_set(1e-9f));
+    const vf room = v_max(v_min(straight, 1 - straight), v_set(1e-9f));
     return straight + excess * room / (v_abs(excess) + room);
 }
 
@@ -73,12 +73,20 @@ HF_INLINE vf chroma_scale(vf y, pixel own) {
     return v_min(least / (rise * fall * before), v_set(MOST_CHROMA_GAIN));
 }
 
+/* Each step waits on a division from the one before. As separate loops, their pixels overlap. */
 HF_INLINE void finish_of(hf_span *fused, const hf_span *frames, int count, bool colour, int n) {
+    _Alignas(64) float own_y[HF_SPAN_ROOM];
     for (int x = 0; x < n; x += LANES) {
         const pixel own = best_exposed(frames, count, colour, x);
-        const vf y = ease_into_range(v_load(fused->y + x), own.y);
-        const vf scale = colour ? chroma_scale(y, own) : v_set(0);
-        v_store(fused->y + x, y);
+        v_store(own_y + x, own.y);
+        v_store(fused->cb + x, own.cb);
+        v_store(fused->cr + x, own.cr);
+    }
+    for (int x = 0; x < n; x += LANES)
+        v_store(fused->y + x, ease_into_range(v_load(fused->y + x), v_load(own_y + x)));
+    for (int x = 0; colour && x < n; x += LANES) {
+        const pixel own = {v_load(own_y + x), v_load(fused->cb + x), v_load(fused->cr + x)};
+        const vf scale = chroma_scale(v_load(fused->y + x), own);
         v_store(fused->cb + x, own.cb * scale);
         v_store(fused->cr + x, own.cr * scale);
     }
