@@ -137,6 +137,14 @@ def test_turning_a_panorama_only_turns_the_result():
     assert np.abs(np.roll(turned, -333, axis=1) - fuse(frames, wrap="horizontal")).mean() < 2
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_what_no_frame_covers_is_black_and_casts_no_glow(exact):
+    frames = shoot(np.full((340, 512), 0.2))
+    alpha = np.where(distance_from_centre(340, 512) < 150, 255, 0).astype(np.uint8)
+    fused = fuse([np.dstack([frame, alpha]) for frame in frames], exact=exact)[..., 0]
+    assert largest_difference(fused, np.where(alpha, fuse(frames), 0)) <= 1
+
+
 def test_opposite_borders_do_not_bleed():
     scene = np.where(np.arange(512) < 256, 2.0, 0.02) * np.ones((340, 1))
     fused = fuse(shoot(scene))
