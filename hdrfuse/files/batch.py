@@ -1,13 +1,13 @@
 """Fusing every bracket in a folder."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from .errors import FileError, blaming, describe
+from .errors import OUT_OF_MEMORY, FileError, blaming, describe
 from .folder import ALREADY_FUSED, PREFERENCES, Survey, survey
 from .formats import FORMAT_OF_SUFFIX
 from .fusion import Recipe
@@ -15,6 +15,7 @@ from .picture import Encoding, PathLike
 
 FORMATS = ("jpg", "png", "tif", "webp")
 _FORMAT_FOR_SOURCE = {"jpeg": "jpg", "heic": "jpg", "png": "png", "webp": "webp"}  # else TIFF
+_Outcome = tuple[list[str], str | None]  # the warnings and the error
 
 
 @dataclass
@@ -141,21 +142,27 @@ def _run(
         for bracket in brackets:
             futures[pool.submit(_fuse_one, recipe, bracket.inputs, bracket.output)] = bracket
         for done, future in enumerate(as_completed(futures), 1):
-            bracket = futures[future]
-            try:
-                warnings, bracket.error = future.result()
-                bracket.warnings += warnings
-            except Exception as error:  # The worker itself was lost.
-                bracket.error = describe(error)
-            bracket.status = "failed" if bracket.error else "fused"
+            _record(futures[future], future)
             progress(done, len(brackets))
     finally:
         for future in futures:
             future.cancel()
+    for bracket in brackets:
+        if bracket.error and bracket.error.endswith(OUT_OF_MEMORY):  # It may fit by itself.
+            _record(bracket, pool.submit(_fuse_one, recipe, bracket.inputs, bracket.output))
 
 
-def _fuse_one(recipe: Recipe, inputs: list[Path], output: Path) -> tuple[list[str], str | None]:
-    """Returns the warnings and the error. An exception's traceback would keep the frames alive."""
+def _record(bracket: Bracket, future: Future[_Outcome]) -> None:
+    try:
+        warnings, bracket.error = future.result()
+        bracket.warnings += warnings
+    except Exception as error:  # The worker itself was lost.
+        bracket.error = describe(error)
+    bracket.status = "failed" if bracket.error else "fused"
+
+
+def _fuse_one(recipe: Recipe, inputs: list[Path], output: Path) -> _Outcome:
+    """Raises nothing: an exception's traceback would keep the frames alive."""
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
         return recipe.follow(inputs, output), None

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+OUT_OF_MEMORY = "not enough memory"
+
 
 class FileError(ValueError):
     """A file cannot be read, written or used. The message starts with its name."""
@@ -16,7 +18,7 @@ class FusionWarning(UserWarning):
 def describe(error: BaseException) -> str:
     """One line for a person to read."""
     if isinstance(error, MemoryError):
-        return "not enough memory"
+        return OUT_OF_MEMORY
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return str(error).strip() or type(error).__name__

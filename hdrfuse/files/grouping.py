@@ -49,7 +49,7 @@ def _runs(shots: Sequence[Exposure], scenes_differ: SceneTest) -> Iterator[Seque
         if pauses[index] > _BURST_PAUSE and (
             pauses[index] > _LONGEST_PAUSE
             or before.focal_length != after.focal_length
-            or _breaks_rhythm(pauses, index)
+            or (_breaks_rhythm(pauses, index) and not _ramp_goes_on(shots, index))
             or scenes_differ(before.path, after.path)
         ):
             yield shots[start : index + 1]
@@ -72,6 +72,12 @@ def _breaks_rhythm(pauses: list[float], index: int) -> bool:
     # Many clocks count whole seconds.
     paces = [max(side) + 1 for side in sides if len(side) == 2]
     return any(pauses[index] > _BREAK_IN_RHYTHM * pace for pace in paces)
+
+
+def _ramp_goes_on(shots: Sequence[Exposure], index: int) -> bool:
+    """Whether the exposures step evenly across this pause, as when a bracket was interrupted."""
+    steps = [b.stops - a.stops for a, b in pairwise(shots[max(0, index - 1) : index + 3])]
+    return len(steps) == 3 and _spread(steps) < min(_PATTERN_TOLERANCE, abs(steps[1]))
 
 
 def _bracket_length(stops: list[float], start: int, previous: int) -> int:

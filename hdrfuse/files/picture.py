@@ -1,6 +1,7 @@
 """What the formats have in common: a header, pixels and the options for writing them."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -22,6 +23,11 @@ class Metadata:
     exif: Exif = field(default_factory=Exif)
     xmp: bytes | None = None
     icc: bytes | None = None
+
+    @classmethod
+    def from_info(cls, info: Mapping[Any, Any]) -> "Metadata":
+        """From the `info` of a Pillow image."""
+        return cls(Exif.from_bytes(info.get("exif")), info.get("xmp"), info.get("icc_profile"))
 
 
 @dataclass(frozen=True)

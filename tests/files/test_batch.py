@@ -1,9 +1,13 @@
+import gc
+import itertools
+import weakref
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import pytest
 
 from hdrfuse.files import fuse_batch, fuse_files
+from hdrfuse.files.formats import jpeg
 
 from .cards import bracket, exif_of, save, scene, truncate, write_dng
 
@@ -74,6 +78,37 @@ def test_a_bad_bracket_does_not_stop_the_rest(card, tmp_path):
     assert list(batch.unreadable) == [card / "empty.jpg"]
     assert not batch.ok
     assert list(contents(tmp_path / "out")) == ["b0_fused5.jpg"]
+
+
+def test_a_bracket_that_runs_out_of_memory_is_tried_again_alone(card, tmp_path, monkeypatch):
+    calls, decode = itertools.count(), jpeg.decode
+
+    def fail_once(header, rough):
+        if not rough and next(calls) == 0:
+            raise MemoryError
+        return decode(header, rough=rough)
+
+    monkeypatch.setattr(jpeg, "decode", fail_once)
+    assert set(outcomes(fuse_batch(card, tmp_path / "out", **PLAIN)).values()) == {"fused"}
+
+
+def test_a_failed_bracket_frees_its_frames_at_once(card, tmp_path, monkeypatch):
+    frames, decode = [], jpeg.decode
+
+    def watch(header, rough):
+        picture = decode(header, rough=rough)
+        frames.append(weakref.ref(picture.pixels))
+        return picture
+
+    monkeypatch.setattr(jpeg, "decode", watch)
+    truncate(card / "a2.jpg")
+    truncate(card / "b0.jpg")
+    gc.disable()
+    try:
+        assert not fuse_batch(card, tmp_path / "out", **PLAIN).ok
+        assert {frame() is None for frame in frames} == {True}
+    finally:
+        gc.enable()
 
 
 def test_a_bracket_that_lost_a_frame_gets_a_warning(card, tmp_path):

@@ -85,6 +85,10 @@ def test_mixed_shooting_without_pauses(stops, expected):
     assert lengths(shoot(stops)) == expected
 
 
+def test_a_bracket_that_was_interrupted_is_still_one():
+    assert lengths(shoot(range(-4, 5), pause=[1, 17, *[1] * 7])) == [9]
+
+
 def test_single_shots_around_bursts():
     shots = shoot([5]) + shoot(THREE, start=15) + shoot([-4], start=30) + shoot(FIVE, start=45)
     assert lengths(shots) == [1, 3, 1, 5]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageOps
+from PIL.PngImagePlugin import PngInfo
 
 from hdrfuse.files import FileError, read_picture
 
@@ -34,6 +35,12 @@ def test_bad_exif_does_not_spoil_good_pixels(tmp_path):
     picture = read_picture(save(tmp_path / "a.png", RGB, exif=b"Exif\0\0II*\0\xff\xff\xff\x7f"))
     assert np.array_equal(picture.pixels, RGB)
     assert picture.shot.exposure_time is None
+
+
+def test_png_exif_in_imagemagicks_text_form_is_found(tmp_path):
+    exif, text = exif_of(time=2), PngInfo()
+    text.add_text("Raw profile type exif", f"\nexif\n{len(exif):8}\n{exif.hex()}\n", zip=True)
+    assert read_picture(save(tmp_path / "a.png", RGB, pnginfo=text)).shot.exposure_time == 2
 
 
 def test_png_exif_after_the_pixels_is_found(tmp_path):

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pillow_heif
 
-from ..exif import Exif
 from ..picture import Header, Metadata, Picture
 from ..pixels import with_depth
 
@@ -18,8 +17,7 @@ _HDR_CURVES = (16, 18)  # PQ, HLG
 def probe(path: Path) -> Header:
     _check_whole(path)
     image = pillow_heif.open_heif(path)
-    info = image.info
-    metadata = Metadata(Exif.from_bytes(info.get("exif")), info.get("xmp"), info.get("icc_profile"))
+    metadata = Metadata.from_info(image.info)
     return Header(path, image.size[0], image.size[1], metadata)
 
 

@@ -12,7 +12,7 @@ from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TiffTags import SHORT
 
 from ..colour import cmyk_to_rgb
-from ..exif import MAIN, PREFIX, Entry, Exif
+from ..exif import MAIN, PREFIX, Entry
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 
 NAME = "JPEG"
@@ -32,9 +32,8 @@ _LOST_DATA = ("premature end", "bad huffman code", "bad arithmetic code", "inste
 
 def probe(path: Path) -> Header:
     with JpegImageFile(path) as image:
-        exif = Exif.from_bytes(image.info.get("exif"))
-        metadata = Metadata(exif, image.info.get("xmp"), image.info.get("icc_profile"))
-        return Header(path, image.width, image.height, metadata, exif.orientation)
+        metadata = Metadata.from_info(image.info)
+        return Header(path, *image.size, metadata, metadata.exif.orientation)
 
 
 def decode(header: Header, *, rough: bool) -> Picture:

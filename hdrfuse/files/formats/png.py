@@ -10,7 +10,6 @@ import imagecodecs
 import numpy as np
 from PIL.PngImagePlugin import PngStream, putchunk
 
-from ..exif import Exif
 from ..picture import Encoding, Header, Metadata, Picture
 
 NAME = "PNG"
@@ -28,10 +27,8 @@ _XMP_PREFIX = b"XML:com.adobe.xmp\0\0\0\0\0"
 def probe(path: Path) -> Header:
     with path.open("rb") as file:
         stream = _read_chunks(file)
-    info = stream.im_info
-    exif = Exif.from_bytes(info.get("exif") or _imagemagick_exif(info))
-    metadata = Metadata(exif, info.get("xmp"), info.get("icc_profile"))
-    return Header(path, *stream.im_size, metadata, exif.orientation)
+    metadata = Metadata.from_info({"exif": _imagemagick_exif(stream.im_info), **stream.im_info})
+    return Header(path, *stream.im_size, metadata, metadata.exif.orientation)
 
 
 def _read_chunks(file: BinaryIO) -> PngStream:

@@ -8,7 +8,6 @@ from PIL import Image
 from PIL.WebPImagePlugin import WebPImageFile
 
 from ..colour import is_rgb_profile
-from ..exif import Exif
 from ..picture import Encoding, Header, Metadata, Picture
 from ..pixels import has_alpha, with_channels
 
@@ -23,9 +22,8 @@ _MAX_SIDE = 16383
 
 def probe(path: Path) -> Header:
     with WebPImageFile(path) as image:
-        exif = Exif.from_bytes(image.info.get("exif"))
-        metadata = Metadata(exif, image.info.get("xmp"), image.info.get("icc_profile"))
-        return Header(path, image.width, image.height, metadata, exif.orientation)
+        metadata = Metadata.from_info(image.info)
+        return Header(path, *image.size, metadata, metadata.exif.orientation)
 
 
 def decode(header: Header, *, rough: bool) -> Picture:
