@@ -1,5 +1,6 @@
 #include "bracket.h"
 
+#include "backdrop.h"
 #include "gaps.h"
 #include "tones.h"
 
@@ -10,7 +11,7 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
                           .height = images->height,
                           .order = hf_order_frames(run, given, count)};
     bracket.frames = hf_alloc(run, count, sizeof(hf_source));
-    bool gaps = false;
+    int with_gaps = 0;
     for (int rank = 0; rank < bracket.order.count; rank++) {
         const int index = bracket.order.index[rank];
         hf_source *frame = &bracket.frames[rank];
@@ -21,10 +22,12 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
             bracket.order.reference = rank;
         if (images[index].model != HDRFUSE_MODEL_GREY)
             bracket.channels = HF_COLOUR;
-        gaps |= frame->transform || images[index].alpha.data;
+        with_gaps += frame->transform || images[index].alpha.data;
     }
-    if (gaps)
+    if (with_gaps)
         bracket.tones = hf_match_tones(run, &bracket);
+    if (with_gaps == bracket.order.count)
+        bracket.backdrops = hf_find_backdrops(run, &bracket);
     return bracket;
 }
 

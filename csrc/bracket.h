@@ -16,8 +16,9 @@ typedef struct hf_bracket {
     int width, height;
     hf_order order;
     hf_source *frames;
-    hf_channels channels;  /* HF_LUMA_ONLY if every frame is grey */
-    const hf_tones *tones; /* NULL if no frame can have gaps */
+    hf_channels channels;     /* HF_LUMA_ONLY if every frame is grey */
+    const hf_tones *tones;    /* NULL if no frame can have gaps */
+    const hf_grid *backdrops; /* see backdrop.h */
     hf_cells keep_cells;
     const hf_grid *keep; /* by frame: 1 to keep a cell, 0 to drop it; NULL keeps all */
 } hf_bracket;

@@ -6,12 +6,13 @@
 #include <math.h>
 
 #include "box.h"
+#include "colour.h"
 #include "tones.h"
 
 /* Disagreements, as shares of full scale. A ghost has a clear core, and takes in what is suspect
  * around it; a suspect cell alone is more likely noise or flare. */
-static const float CLEAR = 0.05f;
-static const float SUSPECT = 0.018f;
+static const float CLEAR = 0.07f;
+static const float SUSPECT = 0.025f;
 
 enum { SAMPLES_PER_SIDE = 4, GROWTH_STEPS = 3 };
 
@@ -61,7 +62,8 @@ static void compare_span(const comparison *c, int x, int y, int n, cell_sums *su
     }
 }
 
-/* Differences are averaged with their signs, so that noise cancels. */
+/* Differences are averaged with their signs, so that noise cancels. Channels count as they do in
+ * luminance: cameras bend saturated blues too much for one curve to predict them. */
 static void compare_row(const void *context, int worker, int row) {
     const comparison *c = context;
     const hf_cells *cells = &c->bracket->keep_cells;
@@ -74,7 +76,7 @@ static void compare_row(const void *context, int worker, int row) {
         for (int i = 0; i < hf_div_up(n, cells->side); i++) {
             const float *d = sums[i].difference;
             hf_row(c->disagreement, row)[x / cells->side + i] =
-                sqrtf((d[0] * d[0] + d[1] * d[1] + d[2] * d[2]) / 3) / sums[i].count;
+                sqrtf(HF_LUMA(d[0] * d[0], d[1] * d[1], d[2] * d[2])) / sums[i].count;
             hf_row(c->blind, row)[x / cells->side + i] = sums[i].blind / sums[i].count;
         }
     }

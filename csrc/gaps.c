@@ -3,21 +3,21 @@
 #include "colour.h"
 #include "tones.h"
 
-/* Enlarges the keep map over a span. True, with nothing written, if it is all ones there. */
-static bool read_keep(const hf_bracket *bracket, int frame, int x, int y, int n, float *keep) {
-    const hf_cells *cells = &bracket->keep_cells;
-    const hf_rows_kernels *kernels = bracket->frames[frame].rows;
+/* Enlarges a grid of cells over a span. True, with nothing written, if it is all ones there. */
+static bool enlarge(const hf_bracket *bracket, const hf_cells *cells, hf_grid grid, int x, int y,
+                    int n, float *pixels) {
+    const hf_rows_kernels *kernels = bracket->frames->rows;
     const hf_between at = hf_locate(y, cells->side);
     const int first = x / cells->side;
     const int count = (x + n - 1) / cells->side - first + 3;
-    const float *above = hf_row(bracket->keep[frame], at.before) + first - 1;
-    const float *below = above + bracket->keep[frame].stride;
+    const float *above = hf_row(grid, at.before) + first - 1;
+    const float *below = above + grid.stride;
     if (kernels->all_ones(above, count) && kernels->all_ones(below, count))
         return true;
     float row[HF_SPAN_ROOM + HF_WIDEST];
     for (int i = 0; i < count; i++)
         row[i] = above[i] + at.part * (below[i] - above[i]);
-    hf_enlarge(kernels, cells, row + 1, x % cells->side, n, keep);
+    hf_enlarge(kernels, cells, row + 1, x % cells->side, n, pixels);
     return false;
 }
 
@@ -25,7 +25,8 @@ static bool read_keep(const hf_bracket *bracket, int frame, int x, int y, int n,
  * left unset, if all of them wholly are. */
 static bool find_presence(const hf_bracket *bracket, int frame, int x, int y, int n,
                           const hf_span *span, float *presence) {
-    const bool all_kept = !bracket->keep || read_keep(bracket, frame, x, y, n, presence);
+    const bool all_kept = !bracket->keep || enlarge(bracket, &bracket->keep_cells,
+                                                    bracket->keep[frame], x, y, n, presence);
     for (int i = 0; !span->opaque && i < n; i++)
         presence[i] = all_kept ? span->cover[i] : presence[i] * span->cover[i];
     return all_kept && span->opaque;
@@ -94,6 +95,15 @@ static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y
     }
 }
 
+static void show_backdrop(const hf_bracket *bracket, int frame, int x, int y, const patch *p) {
+    const hf_cells cells = hf_cells_of(bracket->width, bracket->height, HF_CELL, HDRFUSE_WRAP_NONE);
+    float backdrop[HF_SPAN_ROOM];
+    const bool white = enlarge(bracket, &cells, bracket->backdrops[frame], x, y, p->end, backdrop);
+    for (int i = p->start; i < p->end; i++)
+        if (p->gathered[i] == 0)
+            p->span->y[i] = white ? 1 : backdrop[i];
+}
+
 void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_channels channels,
                   hf_span *span) {
     patch p;
@@ -116,4 +126,6 @@ void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_
         narrow_to_gaps(&p);
     }
     scale_gaps(&p, start, end, true);
+    if (bracket->backdrops && p.start < p.end)
+        show_backdrop(bracket, frame, x, y, &p);
 }

@@ -4,7 +4,7 @@
 
 #include "bracket.h"
 
-/* Completes a span that hf_read gave. What no frame covers becomes black. */
+/* Completes a span that hf_read gave. */
 void hf_fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n, hf_channels channels,
                   hf_span *span);
 

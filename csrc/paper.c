@@ -9,6 +9,16 @@
 /* Enough to place the cuts between clusters within a level or so. */
 enum { SAMPLED_PIXELS = 1 << 20, SAMPLED_ROWS = 64 };
 
+/* Scanning is what refuses a NaN, and that should not hang on which frames get selected. */
+static void check_floats(hf_run *run, const hf_bracket *bracket, const hf_cells *cells) {
+    const hf_block *mark = hf_mark(run);
+    for (int frame = 0; frame < bracket->order.count; frame++) {
+        if (bracket->frames[frame].format.image.sample == HDRFUSE_F32)
+            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, HF_LUMA_ONLY, NULL, NULL);
+        hf_release(run, mark);
+    }
+}
+
 /* Values below `normal` are dark; those from `bright` on are bright. */
 typedef struct edges {
     float normal, bright;
@@ -99,10 +109,12 @@ hf_recipe hf_paper_recipe(hf_run *run, const hf_bracket *bracket, const hdrfuse_
                    .bright = hf_cell_grid(run, &recipe.cells)};
     if (!labels || count > 3)
         l.cuts = find_edges(run, bracket, normal, settings->exact);
-    if (count > 3)
+    if (count > 3) {
+        check_floats(run, bracket, &recipe.cells);
         recipe.members = (hf_members){3,
                                       {select_frame(bracket, normal, -1, l.cuts), normal,
                                        select_frame(bracket, normal, 1, l.cuts)}};
+    }
     if (labels) {
         l.given = hf_sources_of(
             run, &(hdrfuse_image){bracket->width, bracket->height, .planes = {*labels}}, 1);

@@ -82,6 +82,9 @@ static void write_any(const hf_sink *sink, int worker, int x, int y, int n, hf_s
 
 void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {
     const hf_format *format = &sink->format;
+    for (int i = 0; !span->opaque && i < n; i++)
+        if (span->cover[i] == 0)
+            span->y[i] = span->cb[i] = span->cr[i] = 0;
     if (format->rgb8.size)
         format->kernels->store_rgb8(hf_address(&format->bundles[0].plane, x, y), span, format->rgb8,
                                     n);

@@ -14,7 +14,8 @@ typedef struct hf_sink {
 
 hf_sink hf_sink_of(hf_run *run, const hdrfuse_image *image);
 
-/* Spoils the span. x is a multiple of HF_SPAN, and one worker writes an even row and then the next.
+/* Spoils the span. Uncovered pixels are written black. x is a multiple of HF_SPAN, and one worker
+ * writes an even row and then the next.
  */
 void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span);
 

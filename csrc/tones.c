@@ -45,6 +45,18 @@ static void sample_row(void *context, int worker, int index) {
     }
 }
 
+/* A sample leaves kinks in a curve, which differ between channels and would show as coloured bands.
+ * The step to the last level is real: that level holds all that was clipped. */
+static void smooth(hf_curve *curve) {
+    enum { PASSES = 24 };
+    for (int pass = 0; pass < PASSES; pass++) {
+        const hf_curve rough = *curve;
+        for (int level = 1; level < HF_LEVELS - 2; level++)
+            curve->at[level] =
+                (rough.at[level - 1] + 2 * rough.at[level] + rough.at[level + 1]) / 4;
+    }
+}
+
 /* Each level goes to the mean of the other frame's samples that hold the same ranks. Levels that do
  * not occur are bridged by straight lines, out to black and white. */
 static void match(hf_curve *curve, const hf_histogram *from, const hf_histogram *to) {
@@ -71,6 +83,7 @@ static void match(hf_curve *curve, const hf_histogram *from, const hf_histogram 
                                                  (float)(i - last) / (float)(level - last);
         last = level;
     }
+    smooth(curve);
     curve->at[HF_LEVELS] = curve->at[HF_LEVELS - 1];
 }
 

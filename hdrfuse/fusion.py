@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, TypedDict
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -227,25 +228,28 @@ def _fuse(
 
 def _destination(frame: Array, dtype: DTypeLike | None, out: Array | None, crop: bool) -> Array:
     """The array that the core writes to."""
-    if out is None and dtype is None:
-        return np.empty(frame.shape, _images.core_dtype(frame.dtype))
-    if out is not None:
-        if not isinstance(out, np.ndarray):
-            raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-        if out.shape != frame.shape:
-            raise ValueError(f"out has shape {out.shape}, but the frames have {frame.shape}")
-        if not out.flags.writeable:
-            raise ValueError("out is read-only")
-        if crop:
-            raise ValueError("out cannot be used with crop, whose size is not known beforehand")
-    name, wanted = ("out", out.dtype) if dtype is None else ("dtype", np.dtype(dtype))
-    if wanted not in _images.SAMPLES:
-        raise TypeError(f"{name} must be uint8, uint16 or float32, not {wanted}")
     if out is None:
+        wanted = _images.core_dtype(frame.dtype) if dtype is None else _sample_type("dtype", dtype)
         return np.empty(frame.shape, wanted)
-    if out.dtype != wanted:
-        raise TypeError(f"out is {out.dtype}, but dtype is {wanted}")
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    if out.shape != frame.shape:
+        raise ValueError(f"out has shape {out.shape}, but the frames have {frame.shape}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only")
+    if crop:
+        raise ValueError("out cannot be used with crop, whose size is not known beforehand")
+    _sample_type("out", out.dtype)
+    if dtype is not None and _sample_type("dtype", dtype) != out.dtype:
+        raise TypeError(f"out is {out.dtype}, but dtype is {np.dtype(dtype)}")
     return out
+
+
+def _sample_type(name: str, dtype: DTypeLike) -> np.dtype[Any]:
+    with suppress(TypeError):
+        if np.dtype(dtype) in _images.SAMPLES:
+            return np.dtype(dtype)
+    raise TypeError(f"{name} must be uint8, uint16 or float32, not {dtype}")
 
 
 def _alignment(images: Images, align: bool | Alignment, settings: Settings) -> Alignment | None:

@@ -1,0 +1,179 @@
+/* Every vector kernel against its portable twin, at every width and from unaligned addresses. */
+#include <stdio.h>
+#include <string.h>
+
+#include "harness.h"
+#include "kernels/blend.h"
+#include "kernels/formats.h"
+#include "kernels/rows.h"
+
+enum { ROOM = 9 * HF_SPAN_ROOM, FRAMES = 4 };
+
+/* All that a kernel is given. Each check runs on two copies of it, and returns how many of the
+ * floats at `out` to compare, in each of `planes` runs a span's channel apart. */
+typedef struct state {
+    hf_span frames[FRAMES], fused;
+    float a[ROOM], b[ROOM], c[ROOM];
+    int n, variant;
+    float *out;
+    int count, planes;
+} state;
+
+typedef void check(state *s, hf_level level);
+
+static void results(state *s, float *out, int count, int planes) {
+    s->out = out;
+    s->count = count;
+    s->planes = planes;
+}
+
+static void mix(state *s, hf_level level) {
+    hf_rows(level)->mix(s->a + 1, s->b + 3, 0.3f, s->c + 2, -1.5f, s->n);
+    results(s, s->a + 1, s->n, 1);
+}
+
+static void approach(state *s, hf_level level) {
+    hf_rows(level)->approach(s->a + 1, s->a + 1, s->b + 3, s->c + 2, s->n);
+    results(s, s->a + 1, s->n, 1);
+}
+
+static void sums(state *s, hf_level level) {
+    for (int i = 0; i < s->n; i++)
+        s->c[1 + i] = i == s->variant * 7 ? 0.999f : 1;
+    s->a[0] = hf_rows(level)->sum(s->b + 1, s->n) / (float)s->n;
+    s->a[1] = hf_rows(level)->all_ones(s->c + 1, s->n);
+    results(s, s->a, 2, 1);
+}
+
+static void columns(state *s, hf_level level) {
+    const int height = s->variant % 2 ? HF_CELL : 3;
+    hf_rows(level)->sum_columns(s->fused.y + 1, s->a + 1, HF_SPAN + 1, height, s->n);
+    hf_rows(level)->count_columns(s->fused.cb + 1, s->a + 1, HF_SPAN + 1, height, s->a[1], s->n);
+    results(s, s->fused.y + 1, s->n, 2);
+}
+
+static void reduce_and_enlarge(state *s, hf_level level) {
+    hf_rows(level)->reduce(s->fused.y + 1, s->a + 1, 0.125f, s->n);
+    hf_rows(level)->enlarge(s->fused.cb + 1, s->b + 3, s->n);
+    results(s, s->fused.y + 1, s->n, 2);
+}
+
+static void luma(state *s, hf_level level) {
+    const hf_cell_rows cells = {s->a + 1, s->b + 2, s->c + 3, 101};
+    hf_blend(level)->luma(s->fused.y + 1, s->frames, 1 + s->variant % FRAMES, &cells, s->n);
+    results(s, s->fused.y + 1, s->n, 1);
+}
+
+static void chroma(state *s, hf_level level) {
+    hf_blend(level)->chroma(&s->fused, s->frames, 1 + s->variant % FRAMES, s->n);
+    results(s, s->fused.cb, s->n, 2);
+}
+
+static void gradients(state *s, hf_level level) {
+    hf_blend(level)->gradients(s->fused.y + 1, s->fused.cb + 1, s->a + 1, s->b + 2, s->c, 0.3f,
+                               s->n);
+    hf_blend(level)->divergence(s->fused.cr + 1, s->a + 2, s->b + 1, s->c + 3, s->n);
+    results(s, s->fused.y + 1, s->n, 3);
+}
+
+static void adjust(state *s, hf_level level) {
+    hf_blend(level)->adjust(&s->fused, (hf_taste){0.4f, -0.7f, 0.2f}, s->n);
+    if (s->variant % 2)
+        hf_blend(level)->fit_gamut(&s->fused, s->n);
+    results(s, s->fused.y, s->n, 3);
+}
+
+static void colour(state *s, hf_level level) {
+    (s->variant % 2 ? hf_formats(level)->to_rgb : hf_formats(level)->from_rgb)(&s->fused, s->n);
+    results(s, s->fused.y, s->n, 3);
+}
+
+static void subsampling(state *s, hf_level level) {
+    hf_formats(level)->repeat(s->fused.y + 1, s->a + 1, s->n);
+    hf_formats(level)->add_pairs(s->fused.cb + 1, s->b + 3, s->n);
+    results(s, s->fused.y + 1, s->n, 2);
+}
+
+static void interleaving(state *s, hf_level level) {
+    const int count = 2 + s->variant % 3;
+    float *planes[] = {s->fused.y, s->fused.cb, s->fused.cr, s->fused.cover};
+    hf_formats(level)->deinterleave(planes, s->a + 1, count, s->n);
+    hf_formats(level)->interleave(s->b + 1, (const float *const *)planes, count, s->n);
+    CHECK_CLOSE(s->a + 1, s->b + 1, count * s->n, 0);
+    results(s, s->fused.y, s->n, count);
+}
+
+/* Stores at `level` and loads with the portable kernel, or the other way round, through memory that
+ * ends or begins at a guard page. The values overshoot both ends of the range. */
+static void samples(state *s, hf_level level) {
+    const hdrfuse_sample sample = (hdrfuse_sample)(s->variant % 3);
+    const bool storing = s->variant / 3 % 2;
+    const float top = sample == HDRFUSE_U8 ? 255 : sample == HDRFUSE_U16 ? 65535 : 1;
+    const size_t size = (size_t)s->n * hf_sample_size(sample) + 1;
+    char *memory = guarded_alloc(size, s->n % 2);
+    char *start = memory + s->n % 2;
+    hf_formats(storing ? level : 0)
+        ->narrow(start, s->a + 1, sample, (hf_affine){1.2f * top, -0.1f * top}, s->n);
+    hf_formats(storing ? 0 : level)
+        ->widen(s->b + 1, start, sample, (hf_affine){1 / top, 0.5f}, s->n);
+    guarded_free(memory, size);
+    results(s, s->b + 1, s->n, 1);
+}
+
+static void rgb8(state *s, hf_level level) {
+    const hf_rgb8 format = {3 + s->variant % 2, s->variant / 2 % 2};
+    const bool storing = s->variant / 4 % 2;
+    const hf_channels channels = s->variant / 8 ? HF_LUMA_ONLY : HF_COLOUR;
+    const size_t size = (size_t)s->n * format.size;
+    uint8_t *memory = guarded_alloc(size, s->n % 3);
+    hf_formats(storing ? level : 0)->store_rgb8(memory, s->frames, format, s->n);
+    hf_formats(storing ? 0 : level)->load_rgb8(&s->fused, memory, format, channels, s->n);
+    guarded_free(memory, size);
+    results(s, s->fused.y, s->n, channels == HF_COLOUR ? format.size : 1);
+}
+
+static void randomise(state *s) {
+    for (int i = 0; i <= FRAMES; i++) {
+        hf_span *span = i < FRAMES ? &s->frames[i] : &s->fused;
+        for (int x = 0; x < HF_SPAN_ROOM; x++) {
+            span->y[x] = random_unit();
+            span->cb[x] = random_unit() - 0.5f;
+            span->cr[x] = random_unit() - 0.5f;
+            span->cover[x] = random_unit();
+        }
+    }
+    random_floats(s->a, ROOM);
+    random_floats(s->b, ROOM);
+    random_floats(s->c, ROOM);
+}
+
+static void compare(check *run, float tolerance) {
+    static state given;
+    static state expected;
+    static state actual;
+    randomise(&given);
+    for (given.n = 1; given.n < HF_SPAN; given.n += given.n < 40 ? 1 : 43)
+        for (given.variant = 0; given.variant < 12; given.variant++) {
+            expected = given;
+            run(&expected, 0);
+            FOR_EACH_VECTOR_LEVEL(level) {
+                actual = given;
+                run(&actual, level);
+                for (ptrdiff_t plane = 0; plane < actual.planes; plane++)
+                    CHECK_CLOSE(actual.out + plane * HF_SPAN_ROOM,
+                                expected.out + plane * HF_SPAN_ROOM, actual.count, tolerance);
+            }
+        }
+}
+
+int main(void) {
+    check *const exact[] = {mix,       approach, sums,   columns,     reduce_and_enlarge, luma,
+                            gradients, adjust,   colour, subsampling, interleaving};
+    for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
+        compare(exact[i], 1e-5f);
+    compare(chroma, 3e-4f);        /* the root is an estimate */
+    compare(samples, 1.01f / 255); /* a half may round either way */
+    compare(rgb8, 1.01f / 255);
+    printf("checked levels up to %s\n", hdrfuse_cpu_level());
+    return 0;
+}

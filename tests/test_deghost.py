@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+
+import hdrfuse
+from hdrfuse.metrics import mef_ssim
+from tests import photos
+from tests.synthetic import bracket, expose, psnr, radiance
+
+TIMES = (0.1, 0.4, 1.6)
+
+
+def paste(frames, region, patch, spared):
+    pasted = [frame.copy() for frame in frames]
+    for index, frame in enumerate(pasted):
+        if index != spared:
+            frame[region] = patch
+    return pasted
+
+
+@pytest.mark.parametrize("shape", [(300, 400), (1100, 1400)])
+@pytest.mark.parametrize("reference", range(3))
+def test_a_subject_appears_once_where_the_reference_has_it(method, reference, shape):
+    places = [np.s_[190:250, left : left + 50] for left in (40, 170, 300)]
+    scenes = [radiance(*shape) for _ in places]
+    for scene, place in zip(scenes, places, strict=True):
+        scene[place] = (0.5, 0.3, 0.1)
+    moving = [expose(scene, time) for scene, time in zip(scenes, TIMES, strict=True)]
+    still = hdrfuse.fuse([expose(scenes[reference], time) for time in TIMES], method=method)
+    fused = hdrfuse.fuse(moving, method=method, deghost=True, reference=reference)
+    assert min(psnr(fused[place], still[place]) for place in places) > 28
+    assert min(psnr(hdrfuse.fuse(moving, method=method)[p], still[p]) for p in places) < 24
+
+
+def test_a_still_scene_is_left_alone_even_where_the_reference_is_clipped(method):
+    frames = bracket(300, 400, times=(0.1, 1, 4))
+    assert (frames[1] == 255).mean() > 0.05
+    assert np.array_equal(
+        hdrfuse.fuse(frames, method=method, deghost=True), hdrfuse.fuse(frames, method=method)
+    )
+
+
+def test_where_the_reference_is_clipped_the_next_frame_stands_in():
+    frames = bracket(300, 400, times=(0.03, 0.12, 2, 8))
+    window = np.s_[95:145, 135:185]
+    assert frames[2][window].min() > 230
+    clean = hdrfuse.fuse(frames)
+    frames[0][window] = (120, 10, 10)
+    assert psnr(hdrfuse.fuse(frames, deghost=True, reference=2)[window], clean[window]) > 30
+
+
+@photos.needs_photos
+@pytest.mark.parametrize("scene", ["waterloo/tower", "waterloo/office", "stacks/villa"])
+def test_an_object_pasted_into_a_real_bracket_is_removed(method, scene):
+    frames = photos.frames(scene)
+    region = np.s_[180:280, 150:270]
+    patch = photos.frames("waterloo/house")[2][100:200, 200:320]
+    reference = hdrfuse.reference_frame(frames)
+    pasted = paste(frames, region, patch, reference)
+    fused = hdrfuse.fuse(pasted, method=method, deghost=True, reference=reference)
+    assert psnr(fused[region], hdrfuse.fuse(frames, method=method)[region]) >= 26
+
+
+@photos.needs_photos
+def test_deghosting_costs_little_on_tripod_scenes():
+    costs = []
+    for scene in photos.scenes("waterloo"):
+        frames = photos.frames(scene)
+        plain, deghosted = (
+            hdrfuse.fuse(frames, method="detail", deghost=on) for on in (False, True)
+        )
+        same = np.array_equal(plain, deghosted)
+        costs.append(0 if same else mef_ssim(frames, plain) - mef_ssim(frames, deghosted))
+    assert np.mean(costs) < 0.003
