@@ -33,3 +33,8 @@ def largest_difference(a, b):
 def psnr(a, b):
     """In decibels, for 8-bit pictures."""
     return 10 * np.log10(255**2 / max(np.mean(np.square(a.astype(np.float32) - b)), 1e-10))
+
+
+def with_alpha(frame, alpha=None):
+    full = np.full(frame.shape[:2], 1 if frame.dtype.kind == "f" else np.iinfo(frame.dtype).max)
+    return np.dstack([frame, (full if alpha is None else alpha).astype(frame.dtype)])

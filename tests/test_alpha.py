@@ -7,7 +7,7 @@ import hdrfuse
 from tests.synthetic import bracket, largest_difference, psnr, with_alpha
 
 SHAPE = (300, 400)
-HOLE = np.s_[61:203, 90:301]
+HOLE = np.s_[181:273, 90:301]
 
 
 def holed(frame, filling=0):
@@ -44,7 +44,7 @@ def test_what_no_frame_covers_is_transparent_and_casts_no_glow(method):
     covered = holed(frames[0])[..., 3] > 0
     assert np.array_equal(fused[..., 3], covered * 255)
     rim = np.zeros(SHAPE, bool)
-    rim[51:213, 80:311] = True
+    rim[171:283, 80:311] = True
     rim &= covered
     assert psnr(fused[rim][:, :3], hdrfuse.fuse(frames, method=method)[rim]) > 30
 
