@@ -11,7 +11,7 @@ import argparse
 import csv
 import math
 import timeit
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -111,10 +111,13 @@ def downsample() -> None:
     report("downsample", "map downsampling", "TMQI", factors, with_mean(rows))
 
 
-def tone_mapped(create: Callable[[float], cv2.Tonemap], scene: Scene) -> Picture:
-    """OpenCV's operator with its defaults and a display gamma. It works in BGR."""
-    toned = create(2.2).process(np.ascontiguousarray(scene.radiance[..., ::-1]))[..., ::-1]
-    return np.rint(np.nan_to_num(toned).clip(0, 1) * 255).astype(np.uint8)
+def tone_mapped(operator: cv2.Tonemap, scene: Scene) -> Picture:
+    """The best-scoring of eight renderings, since one bright lamp ruins OpenCV's defaults."""
+    bgr = np.ascontiguousarray(scene.radiance[..., ::-1])
+    ceilings = np.percentile(bgr, (99, 100)).tolist()
+    linear = [np.nan_to_num(operator.process(bgr.clip(0, top))).clip(0, 1) for top in ceilings]
+    toned = (rendering ** (1 / gamma) for rendering in linear for gamma in (1, 1.5, 2.2, 3))
+    return max((np.rint(255 * t[..., ::-1]).astype(np.uint8) for t in toned), key=scene.score)
 
 
 def methods() -> None:
@@ -122,9 +125,9 @@ def methods() -> None:
         "hdrfuse paper": Scene.paper,
         "hdrfuse detail": lambda scene: hdrfuse.fuse(scene.bracket, method="detail"),
         "Mertens": lambda scene: mertens(scene.bracket),
-        "Drago": partial(tone_mapped, cv2.createTonemapDrago),
-        "Reinhard": partial(tone_mapped, cv2.createTonemapReinhard),
-        "Mantiuk": partial(tone_mapped, cv2.createTonemapMantiuk),
+        "Drago": partial(tone_mapped, cv2.createTonemapDrago()),
+        "Reinhard": partial(tone_mapped, cv2.createTonemapReinhard(light_adapt=0)),
+        "Mantiuk": partial(tone_mapped, cv2.createTonemapMantiuk()),
     }
     rows, sheet = {}, []
     for name, render in renderers.items():

@@ -149,7 +149,11 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
 
 def _stored_curve(content: bytes) -> ArrayLike:
     # The fields that matter are ASCII, so a note added in a legacy code page does no harm.
-    fields = json.loads(content.decode(json.detect_encoding(content), errors="replace"))
+    text = content.decode(json.detect_encoding(content), errors="replace")
+    try:
+        fields = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"it is not valid JSON ({error})" if text else "it is empty") from None
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise ValueError(f'its "format" is not "{FORMAT}"')
     if fields.get("version") != VERSION:
