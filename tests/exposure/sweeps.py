@@ -12,6 +12,7 @@ from .simulation import luminance
 
 class Shares(NamedTuple):
     fixed: float  # a bracket of -2, 0 and +2 EV
+    means: float  # the paper's outline: cluster means through the calibrated response
     srgb: float
     calibrated: float
 
@@ -31,9 +32,11 @@ def well_exposed_shares(scene):
 
     def shares(index):
         time = times[index]
-        chosen = (select_exposures(frames[index], time, response=r) for r in (None, response))
+        chosen = [select_exposures(frames[index], time, response=r) for r in (None, response)]
         return Shares(
-            share(time / 4, time, time * 4), *(share(s.under, s.normal, s.over) for s in chosen)
+            share(time / 4, time, time * 4),
+            share(*(time / response.to_exposure(chosen[0].means))),
+            *(share(each.under, each.normal, each.over) for each in chosen),
         )
 
     best = int(np.argmax([good[time].mean() for time in times]))

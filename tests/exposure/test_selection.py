@@ -129,7 +129,7 @@ def test_wrong_arguments_are_named(arguments, cause):
 @photos.needs_photos
 def test_selection_beats_a_fixed_bracket_on_real_sweeps():
     shares = np.array([sweeps.well_exposed_shares(scene) for scene in photos.scenes("sweeps")])
-    fixed, _, calibrated = shares.T
+    fixed, *_, calibrated = shares.T
     assert (calibrated >= fixed).all()
     assert (calibrated.mean(axis=0) > fixed.mean(axis=0)).all()
     assert (calibrated.mean(axis=1) > fixed.mean(axis=1)).all()
