@@ -53,26 +53,19 @@ static void add_enlarged(const merging *m, const window *w, float *row, float fa
     hf_rows(m->level)->mix(row, row, 1, enlarged(m, w, grid, y), factor, m->recipe->cells.width);
 }
 
-/* What no frame covers has none. */
-static void keep_detail(hf_span *span, const float *means, int n) {
-    for (int x = 0; x < n; x++)
-        span->y[x] = hf_cover_at(span, x) == 0 ? 0 : span->y[x] - means[x];
-}
-
 static void read_below(const merging *m, int y, const window *w) {
     float *rows = w->below;
     const hf_cells *cells = &m->recipe->cells;
     y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
     for (int i = 0; i < m->recipe->members.count; i++, rows += m->room) {
-        const float *means = m->recipe->fitted ? enlarged(m, w, m->recipe->means[i], y) : NULL;
         for (int x = 0; x < cells->width; x += HF_SPAN) {
             const int n = hf_span_length(x, cells->width);
             hf_span span;
             hf_bracket_read(m->bracket, m->recipe->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
-            if (means)
-                keep_detail(&span, means + x, n);
             memcpy(rows + x, span.y, n * sizeof *rows);
         }
+        if (m->recipe->fitted)
+            add_enlarged(m, w, rows, -1, m->recipe->means[i], y);
         rows[cells->width] = rows[0];
     }
 }

@@ -65,11 +65,8 @@ static void finish(const rendering *r, const hf_span *frames, int n, hf_span *fu
         r->blend->fit_gamut(fused, n);
     }
     fused->opaque = frames->opaque;
-    if (fused->opaque)
-        return;
-    memcpy(fused->cover, frames->cover, sizeof fused->cover);
-    for (int i = 0; i < n; i++)
-        fused->y[i] = fused->cover[i] == 0 ? 0 : fused->y[i];
+    if (!fused->opaque)
+        memcpy(fused->cover, frames->cover, sizeof fused->cover);
 }
 
 static void render_row(const void *context, int worker, int y) {

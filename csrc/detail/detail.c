@@ -4,7 +4,7 @@
 
 #include "detail/fit.h"
 #include "detail/resample.h"
-#include "detail/voids.h"
+#include "scan.h"
 
 /* Every picture's pyramid ends in about this many cells, so that its size does not change its look.
  */
@@ -74,7 +74,7 @@ hf_recipe hf_detail_recipe(hf_run *run, const hf_bracket *bracket,
                         .fitted = true};
     const int count = recipe.members.count;
     const double reach = settings->lam / bracket->width / bracket->height;
-    recipe.means = hf_scan_over_voids(run, bracket, &recipe.members, &recipe.cells);
+    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells, HF_LUMA_ONLY, NULL, NULL);
     const hf_layer cells = fit_pyramid(run, recipe.means, count, reach, settings->wrap);
     recipe.weights = cells.weights;
     recipe.base = cells.low;
