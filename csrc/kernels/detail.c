@@ -19,7 +19,8 @@ typedef struct place {
     ptrdiff_t at, stride;
 } place;
 
-#define EACH_PLACE(p, layer, y)                                                                    \
+/* Runs the statement that follows with `p` at each place of row y. */
+#define EACH_PLACE(layer, y)                                                                       \
     for (place p = {(y) * (layer)->low.stride, (layer)->low.stride},                               \
                end = {p.at + (layer)->low.width};                                                  \
          p.at < end.at; p.at += LANES)
@@ -90,7 +91,7 @@ HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
 }
 
 static void weigh(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         vf contrast = v_set(0);
         vf share_sum = contrast;
         vf vote_sum = contrast;
@@ -125,7 +126,7 @@ HF_INLINE vf kept(const hf_layer *l, place p, vf given) {
 }
 
 static void smooth(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         vf strongest = v_set(0);
         vf blended = strongest;
         for (int i = 0; i < l->count; i++) {
@@ -163,7 +164,7 @@ HF_INLINE vf crowd(const hf_layer *l, place p, vf level) {
 }
 
 static void guess_base(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         vf vote_sum = v_set(0);
         vf level_sum = vote_sum;
         for (int i = 0; i < l->count; i++) {
@@ -177,7 +178,7 @@ static void guess_base(const hf_layer *l, int y) {
 }
 
 static void guess_from_above(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         vf level = get(l->low, p);
         for (int i = 0; i < l->count; i++)
             level += get(l->weights[i], p) * (get(l->means[i], p) - get(l->scratch[i], p));
@@ -190,7 +191,7 @@ HF_INLINE vf edge_mean(hf_grid grid, place p, int side) {
 }
 
 static void aim(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         vf pull = l->anchor * get(l->low, p);
         HF_UNROLL
         for (int side = 0; side < SIDES; side++) {
@@ -208,7 +209,7 @@ static void aim(const hf_layer *l, int y) {
 /* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
 static void relax(const hf_layer *layer, int y) {
     const hf_layer l = *layer; /* a copy, which no store can alias */
-    EACH_PLACE(p, &l, y) {
+    EACH_PLACE(&l, y) {
         vf sum = get(l.pull, p);
         vf total = v_set(l.anchor);
         HF_UNROLL
@@ -231,7 +232,7 @@ HF_INLINE vf given_up(const hf_layer *l, place p) {
 }
 
 static void settle(const hf_layer *l, int y) {
-    EACH_PLACE(p, l, y) {
+    EACH_PLACE(l, y) {
         const vf given = given_up(l, p);
         scale_all(l->weights, l->count, p, kept(l, p, given) / kept(l, p, get(l->given, p)));
         put(l->given, p, given);
