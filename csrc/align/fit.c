@@ -18,6 +18,7 @@ static const int MODELS[] = {0, 2, 3, 4, TERMS};
 static const double USUAL[TERMS] = {1, 1, 0.1, 0.03, 0.005, 0.005, 0.03, 0.03};
 static const double TERM_PRICE = 8;  /* the variances that a term must explain to be used */
 static const double MOST_TURN = 0.3; /* roll in radians and change of scale, as a vector's length */
+static const double LONG_SWING = 0.06; /* in half-diagonals */
 
 typedef struct problem {
     const hf_matches *matches;
@@ -199,15 +200,24 @@ static hf_motion solve(const problem *p, const equations *e, int terms) {
     return hf_compose(&moved, &back);
 }
 
+/* A standard deviation in pixels as a variance in half-diagonals. */
+static double variance_of(const problem *p, double deviation) {
+    return pow(deviation / p->radius, 2);
+}
+
 static void improve(const problem *p, hf_fit *fit) {
     equations e = gather(p, &fit->motion);
-    const double least = p->tolerance / 25;
-    const double variance =
-        (2 * e.squares / fmax(e.weight - 4, 1) + least * least) / (p->radius * p->radius);
+    /* The weights hide about half of the misfit, and patches are never perfect. */
+    const double deviation = sqrt(2 * e.squares / fmax(e.weight - 4, 1));
+    const double variance = variance_of(p, deviation) + variance_of(p, p->tolerance / 25);
     for (int i = 0; i < TERMS; i++)
         e.matrix[i][i] += variance / (USUAL[i] * USUAL[i]);
     factorise(&e);
-    fit->motion = solve(p, &e, choose_terms(&e, variance));
+
+    /* A long swing brings perspective, so misfit beyond tracking's own is not taken for noise. */
+    const bool swung = hf_travel(&fit->motion, p->centre) > LONG_SWING * p->radius;
+    const double noise = swung ? fmin(variance, variance_of(p, p->tolerance / 4)) : variance;
+    fit->motion = solve(p, &e, choose_terms(&e, noise));
 
     /* The first four terms are judged whichever were used, so that fits can be compared. */
     double looseness = 0;

@@ -120,13 +120,14 @@ static estimate track(linker *l, int level, hf_motion guess) {
     return e;
 }
 
-/* Tracks the two smallest levels, which is enough to tell a match from chance. */
+/* Tracks the two smallest levels, which is enough to tell a match from chance. A tiny frame has
+ * only one level, so more of it must agree. */
 static bool confirm(linker *l, hf_motion start, estimate *e) {
     *e = track(l, l->anchor->top, start);
     if (e->inliers < LEAST_INLIERS)
         return false;
     *e = track(l, hf_max(l->anchor->top - 1, 0), e->fit.motion);
-    return e->inliers >= LEAST_INLIERS && 5 * e->inliers >= e->textured;
+    return e->inliers >= LEAST_INLIERS && (l->anchor->top > 0 ? 5 : 2) * e->inliers >= e->textured;
 }
 
 /* A far match may be a subject or a repeat of a pattern: a near one half as good is likelier. */
