@@ -62,36 +62,49 @@ static void report(const request *r, int reference, const hf_place *places) {
     memcpy(alignment->common_area, area, sizeof area);
 }
 
-/* Leaves alone the places of frames that are wholly transparent, and all if the reference is. */
-static void place_frames(hf_run *run, const hf_source *sources, const hf_order *order,
-                         int reference, hf_place *places) {
-    int reference_rank = 0;
-    while (reference_rank < order->count && order->index[reference_rank] != reference)
-        reference_rank++;
-    if (reference_rank == order->count)
-        return;
+static int rank_of(const hf_order *order, int index) {
+    for (int rank = 0; rank < order->count; rank++)
+        if (order->index[rank] == index)
+            return rank;
+    return -1;
+}
 
+/* Sets the places of the frames in `order`, and returns the reference. An automatic reference that
+ * matches nothing is itself blank or foreign if other frames match each other. */
+static int place_frames(hf_run *run, const hf_source *sources, const hf_order *order, int reference,
+                        bool automatic, hf_place *places) {
     hf_pyramid *pyramids = hf_alloc(run, order->count, sizeof *pyramids);
     hf_place *by_rank = hf_alloc(run, order->count, sizeof *by_rank);
     for (int rank = 0; rank < order->count; rank++)
         pyramids[rank] = hf_pyramid_of(run, &sources[order->index[rank]]);
-    hf_chain_frames(run, pyramids, order->count, reference_rank, by_rank);
-    for (int rank = 0; rank < order->count; rank++)
-        places[order->index[rank]] = by_rank[rank];
+
+    int rank = rank_of(order, reference);
+    if (!hf_chain_frames(run, pyramids, order->count, rank, by_rank)) {
+        /* The automatic reference of three or more has a neighbour on each side. */
+        rank += 2 * rank < order->count ? 1 : -1;
+        if (!automatic || order->count < 3 ||
+            !hf_chain_frames(run, pyramids, order->count, rank, by_rank))
+            return reference;
+    }
+    for (int i = 0; i < order->count; i++)
+        places[order->index[i]] = by_rank[i];
+    return order->index[rank];
 }
 
 static void align(hf_run *run, void *arguments) {
     const request *r = arguments;
     const hf_source *sources = hf_sources_of(run, r->frames, r->count);
     const hf_order order = hf_order_frames(run, sources, r->count);
-    const int reference =
-        r->reference == HDRFUSE_AUTO ? order.index[order.reference] : r->reference;
+    const bool automatic = r->reference == HDRFUSE_AUTO;
+    int reference = automatic ? order.index[order.reference] : r->reference;
 
     hf_place places[HDRFUSE_MAX_FRAMES];
     for (int i = 0; i < r->count; i++)
         places[i] = (hf_place){i == reference, hf_no_motion()};
-    if (order.count > 1 && hf_min(r->frames->width, r->frames->height) >= HF_SMALLEST_SIDE)
-        place_frames(run, sources, &order, reference, places);
+    /* A frame that is wholly transparent has no rank. */
+    if (order.count > 1 && rank_of(&order, reference) >= 0 &&
+        hf_min(r->frames->width, r->frames->height) >= HF_SMALLEST_SIDE)
+        reference = place_frames(run, sources, &order, reference, automatic, places);
     report(r, reference, places);
 }
 

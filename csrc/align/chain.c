@@ -55,7 +55,7 @@ static hf_place place_frame(const chain *c, int frame) {
     return (hf_place){false, hf_no_motion()};
 }
 
-void hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int reference,
+bool hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int reference,
                      hf_place *places) {
     const chain c = {run, pyramids, reference, places};
     places[reference] = (hf_place){true, hf_no_motion()};
@@ -63,4 +63,9 @@ void hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int ref
         places[frame] = place_frame(&c, frame);
     for (int frame = reference + 1; frame < count; frame++)
         places[frame] = place_frame(&c, frame);
+
+    int matched = 0;
+    for (int frame = 0; frame < count; frame++)
+        matched += places[frame].matched;
+    return matched > 1;
 }

@@ -9,8 +9,9 @@ typedef struct hf_place {
     hf_motion motion; /* from the reference; none if unmatched */
 } hf_place;
 
-/* The pyramids go from dark to bright; `reference` and `places` follow that order. */
-void hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int reference,
+/* The pyramids go from dark to bright; `reference` and `places` follow that order. False if no
+ * frame matches the reference. */
+bool hf_chain_frames(hf_run *run, const hf_pyramid *pyramids, int count, int reference,
                      hf_place *places);
 
 #endif

@@ -50,6 +50,12 @@ double hf_misfit(const hf_match *match, const hf_motion *motion) {
     return sqrt(squared_misfit(match, hf_move(motion, match->from)));
 }
 
+/* Matches near the border count for more, since subjects keep to the middle. About 1 on average. */
+static double prominence(const problem *p, const hf_match *match) {
+    const double x = match->from.x / p->centre.x - 1, y = match->from.y / p->centre.y - 1;
+    return 0.2 + 1.6 * (x * x > y * y ? x * x : y * y);
+}
+
 /* ---- A start, by consensus ------------------------------------------------------------------- */
 
 /* The similarity that takes a to a_to and b to b_to; only a shift if that would turn too far. */
@@ -64,13 +70,12 @@ static hf_motion through(hf_point a, hf_point a_to, hf_point b, hf_point b_to) {
     return (hf_motion){{turn.x, -turn.y, shift.x, turn.y, turn.x, shift.y, 0, 0, 1}};
 }
 
-/* The share of matches that miss. Those near the border count more: subjects keep to the middle. */
+/* The share of matches that miss. */
 static double disagreement(const problem *p, const hf_motion *motion) {
     double sum = 0, total = 0;
     for (int i = 0; i < p->matches->found; i++) {
         const hf_match *match = &p->matches->patches[i];
-        const double x = match->from.x / p->centre.x - 1, y = match->from.y / p->centre.y - 1;
-        const double weight = 0.1 + (x * x > y * y ? x * x : y * y);
+        const double weight = prominence(p, match);
         const double square = squared_misfit(match, hf_move(motion, match->from));
         sum += weight * square / (square + p->tolerance * p->tolerance / 2);
         total += weight;
@@ -109,12 +114,13 @@ static int compare_doubles(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-static double median_misfit(const hf_matches *matches, const hf_motion *motion) {
+/* The misfit that a share of the matches stay below. */
+static double misfit_quantile(const hf_matches *matches, const hf_motion *motion, double share) {
     double misfits[HF_MAX_SITES];
     for (int i = 0; i < matches->found; i++)
         misfits[i] = fmin(hf_misfit(&matches->patches[i], motion), INFINITY); /* not NaN */
     qsort(misfits, (size_t)matches->found, sizeof *misfits, compare_doubles);
-    return misfits[matches->found / 2];
+    return misfits[(int)(matches->found * share)];
 }
 
 /* Asks that the match be met in direction n. */
@@ -135,17 +141,18 @@ static void constrain(equations *e, const problem *p, const hf_match *match, hf_
 }
 
 static equations gather(const problem *p, const hf_motion *motion) {
-    const double median = median_misfit(p->matches, motion);
-    const double cutoff = fmin(fmax(4 * median, p->tolerance / 4), 2 * p->tolerance);
+    /* The median would lie between two groups of matches, and the fit would settle there too. */
+    const double typical = misfit_quantile(p->matches, motion, 0.3);
+    const double cutoff = fmin(fmax(4 * typical, p->tolerance / 4), 1.25 * p->tolerance);
     equations e = {{{0}}, {0}, 0, 0};
     for (int i = 0; i < p->matches->found; i++) {
         const hf_match *match = &p->matches->patches[i];
         const hf_point n = match->normal;
         const double misfit = hf_misfit(match, motion);
         const double root = 1 / (1 + misfit * misfit / (cutoff * cutoff)); /* Geman-McClure */
-        const double trust = root * root;
-        constrain(&e, p, match, n, trust * match->across);
-        constrain(&e, p, match, (hf_point){-n.y, n.x}, trust * match->along);
+        const double trust = root * root, weight = trust * prominence(p, match);
+        constrain(&e, p, match, n, weight * match->across);
+        constrain(&e, p, match, (hf_point){-n.y, n.x}, weight * match->along);
         e.weight += trust * (match->along > 0 ? 2 : 1);
         e.squares += trust * misfit * misfit;
     }
@@ -236,6 +243,6 @@ hf_fit hf_fit_motion(const hf_matches *matches, const hf_pyramid *anchor, const 
     fit.motion = find_consensus(&p, guess);
     for (int i = 0; i < ITERATIONS; i++)
         improve(&p, &fit);
-    fit.scatter = median_misfit(matches, &fit.motion);
+    fit.scatter = misfit_quantile(matches, &fit.motion, 0.5);
     return fit;
 }
