@@ -46,7 +46,9 @@ def align(
 ) -> Alignment:
     """Find each frame's shift, roll, scale and perspective against the reference frame.
 
-    `frames` are as for `fuse` or `fuse_yuv`.
+    `frames` are as for `fuse` or `fuse_yuv`. A frame that is in line, or cannot be matched, gets
+    exactly the identity. Without `reference`, it is that of `reference_frame`, unless that frame
+    matches no other and its neighbour in exposure does.
     """
     return align_images(either(frames, channel_order), reference, threads)
 

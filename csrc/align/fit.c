@@ -10,15 +10,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { TERMS = 8, TRIALS = 128, ITERATIONS = 8 };
+enum { TERMS = 8, TRIALS = 128, FULL_ROUNDS = 6, CHOOSING_ROUNDS = 2 };
 
 /* The terms that no motion, shift, roll, similarity and homography use. */
 static const int MODELS[] = {0, 2, 3, 4, TERMS};
 /* What a hand does, as a standard deviation of each term. It decides where the patches cannot. */
 static const double USUAL[TERMS] = {1, 1, 0.1, 0.03, 0.005, 0.005, 0.03, 0.03};
-static const double TERM_PRICE = 8;  /* the variances that a term must explain to be used */
+static const double TERM_PRICE = 6;  /* the variances that a term must explain to be used */
 static const double MOST_TURN = 0.3; /* roll in radians and change of scale, as a vector's length */
-static const double LONG_SWING = 0.06; /* in half-diagonals */
 
 typedef struct problem {
     const hf_matches *matches;
@@ -212,7 +211,7 @@ static double variance_of(const problem *p, double deviation) {
     return pow(deviation / p->radius, 2);
 }
 
-static void improve(const problem *p, hf_fit *fit) {
+static void improve(const problem *p, bool all_terms, hf_fit *fit) {
     equations e = gather(p, &fit->motion);
     /* The weights hide about half of the misfit, and patches are never perfect. */
     const double deviation = sqrt(2 * e.squares / fmax(e.weight - 4, 1));
@@ -220,11 +219,7 @@ static void improve(const problem *p, hf_fit *fit) {
     for (int i = 0; i < TERMS; i++)
         e.matrix[i][i] += variance / (USUAL[i] * USUAL[i]);
     factorise(&e);
-
-    /* A long swing brings perspective, so misfit beyond tracking's own is not taken for noise. */
-    const bool swung = hf_travel(&fit->motion, p->centre) > LONG_SWING * p->radius;
-    const double noise = swung ? fmin(variance, variance_of(p, p->tolerance / 4)) : variance;
-    fit->motion = solve(p, &e, choose_terms(&e, noise));
+    fit->motion = solve(p, &e, all_terms ? TERMS : choose_terms(&e, variance));
 
     /* The first four terms are judged whichever were used, so that fits can be compared. */
     double looseness = 0;
@@ -241,8 +236,9 @@ hf_fit hf_fit_motion(const hf_matches *matches, const hf_pyramid *anchor, const 
     if (matches->found == 0)
         return fit;
     fit.motion = find_consensus(&p, guess);
-    for (int i = 0; i < ITERATIONS; i++)
-        improve(&p, &fit);
+    /* A motion that starts simple disowns the very matches that would ask for more terms. */
+    for (int i = 0; i < FULL_ROUNDS + CHOOSING_ROUNDS; i++)
+        improve(&p, i < FULL_ROUNDS, &fit);
     fit.scatter = misfit_quantile(matches, &fit.motion, 0.5);
     return fit;
 }

@@ -127,7 +127,9 @@ static bool confirm(linker *l, hf_motion start, estimate *e) {
     if (e->inliers < LEAST_INLIERS)
         return false;
     *e = track(l, hf_max(l->anchor->top - 1, 0), e->fit.motion);
-    return e->inliers >= LEAST_INLIERS && (l->anchor->top > 0 ? 5 : 2) * e->inliers >= e->textured;
+    if (l->anchor->top == 0)
+        return e->inliers >= 2 * LEAST_INLIERS && 2 * e->inliers >= e->textured;
+    return e->inliers >= LEAST_INLIERS && 5 * e->inliers >= e->textured;
 }
 
 /* A far match may be a subject or a repeat of a pattern: a near one half as good is likelier. */
