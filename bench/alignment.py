@@ -103,7 +103,8 @@ def report_speed() -> bool:
     if (hdrfuse.align(frames).transforms == shake.STILL).all(axis=(1, 2)).sum() != 1:
         raise SystemExit("a frame was not aligned, so the times would flatter")
 
-    peer = seconds(lambda: cv2.createAlignMTB().process(frames, list(frames)), 3)
+    shifted = [frame.copy() for frame in frames]  # AlignMTB writes into these
+    peer = seconds(lambda: cv2.createAlignMTB().process(frames, shifted), 3)
     print(f"Three 12 MP frames, best time\n{'AlignMTB':24}{peer * 1000:7.0f} ms")
     jobs: dict[str, Callable[[], object]] = {
         "align": lambda: hdrfuse.align(frames),

@@ -69,7 +69,10 @@ def tripod_drift(reference, frame):
         detail = cv2.GaussianBlur(tones, (0, 0), 1) - cv2.GaussianBlur(tones, (0, 0), 4)
         return detail / np.sqrt(cv2.GaussianBlur(detail**2, (0, 0), 6) + 1e-3)
 
-    start, stop = np.eye(2, 3, dtype=np.float32), (cv2.TERM_CRITERIA_COUNT, 15, 0)
+    start, stop = (
+        np.eye(2, 3, dtype=np.float32),
+        (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-6),
+    )
     _, found = cv2.findTransformECC(
         contrast(reference), contrast(frame), start, cv2.MOTION_EUCLIDEAN, stop
     )

@@ -115,6 +115,7 @@ def tiles(period, shift=0):
     return np.random.default_rng(0).uniform(0.02, 0.6, (period, period, 3))[y % period, x % period]
 
 
+@pytest.mark.filterwarnings("ignore:could not align")
 @pytest.mark.parametrize("period", [4, 13, 16, 32, 100])
 def test_tripod_frames_of_repeating_tiles_are_not_resampled(period):
     frames = [noisy(expose(tiles(period), t), 1, i) for i, t in enumerate((1e-4, 1, 4))]
