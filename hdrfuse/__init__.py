@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
+
+# Started from a checkout, Python finds this folder first, and only the installed copy has the core.
+if find_spec("hdrfuse._core") is None:
+    __path__ = import_module("pkgutil").extend_path(__path__, __name__)
 
 from hdrfuse._native import ffi, lib
 from hdrfuse.alignment import Alignment, align, reference_frame

@@ -141,12 +141,9 @@ typedef struct hdrfuse_selection {
 /* Chooses the three times that bring each cluster of a metering frame, taken at exposure_time
  * seconds, to mid-grey. A NULL response means sRGB. `shortest` and `longest` are the camera's
  * limits; 0 and INFINITY mean none. */
-HDRFUSE_API hdrfuse_status hdrfuse_select_exposures(const hdrfuse_image *image,
-                                                    double exposure_time,
-                                                    const hdrfuse_response *response,
-                                                    double shortest, double longest,
-                                                    hdrfuse_selection *selection,
-                                                    hdrfuse_error *error);
+HDRFUSE_API hdrfuse_status hdrfuse_select_exposures(
+    const hdrfuse_image *image, double exposure_time, const hdrfuse_response *response,
+    double shortest, double longest, hdrfuse_selection *selection, hdrfuse_error *error);
 
 /* ---- Alignment ------------------------------------------------------------------------------- */
 

@@ -1,5 +1,7 @@
 # Each test_*.c is a program of its own, and may use the core's internal headers.
 option(HDRFUSE_FUZZ "Also build the libFuzzer target, with Clang" OFF)
+set(HDRFUSE_TEST_THINNING 1 CACHE STRING "Run one in so many cases of the long tests, for emulators")
+add_compile_definitions(THINNING=${HDRFUSE_TEST_THINNING})
 
 add_library(harness STATIC harness.c exercise.c)
 hdrfuse_configure(harness)

@@ -12,6 +12,7 @@
 #define CHECK_CLOSE(a, b, n, tolerance) check_close(__FILE__, __LINE__, a, b, n, tolerance)
 
 /* Runs the statement that follows for each vector level that this CPU has. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
 #define FOR_EACH_VECTOR_LEVEL(level) for (hf_level level = 1; level <= hf_cpu_level(); level++)
 
 HF_PRINTF(3) _Noreturn void check_failed(const char *file, int line, const char *format, ...);

@@ -4,7 +4,7 @@
 #include "exercise.h"
 #include "harness.h"
 
-enum { CALLS = 400 };
+enum { CALLS = 400 / THINNING };
 
 int main(void) {
     for (hf_level level = hf_cpu_level(); level >= 0; level--) {

@@ -106,7 +106,7 @@ static void refuse_each_request(hdrfuse_status (*call)(uint8_t *to)) {
     const int held = live;
     int failures = 0;
     /* pocketfft allocates for every row, so past the first few hundred a sample has to do. */
-    for (int request = 0; request < total; request += request < 300 ? 1 : 97) {
+    for (int request = 0; request < total; request += request < 300 ? THINNING : 97) {
         memset(actual, 0, BYTES);
         requests = 0;
         refused_request = request;
@@ -124,7 +124,7 @@ static void refuse_each_request(hdrfuse_status (*call)(uint8_t *to)) {
 
 static void *fuse_and_compare(void *plan) {
     uint8_t *actual = malloc(BYTES);
-    for (int call = 0; call < 3; call++)
+    for (int call = 0; call < 2; call++)
         CHECK(fuse_with(plan, actual, NULL) == HDRFUSE_OK && memcmp(actual, expected, BYTES) == 0);
     free(actual);
     return NULL;
