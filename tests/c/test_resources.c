@@ -83,15 +83,17 @@ static hdrfuse_status align(uint8_t *to) {
 
 static hdrfuse_status single_stages(uint8_t *to) {
     static const float input[101 * 40];
+    /* A prime takes Bluestein's path, where pocketfft's own planner leaks if it fails halfway. */
+    const int width = strcmp(hdrfuse_fft_backend(), "builtin") == 0 ? 101 : 100;
     hdrfuse_selection selection;
     HF_TRY(hdrfuse_reference_frame(frames, COUNT, (void *)to, &error));
     HF_TRY(hdrfuse_select_exposures(frames, 0.01, NULL, 0, 1, &selection, &error));
     HF_TRY(hdrfuse_find_clusters(frames, &selection.clusters, &error));
     HF_TRY(
         hdrfuse_label_pixels(frames, &selection.clusters, &(hdrfuse_plane){to, WIDTH, 1}, &error));
-    HF_TRY(hdrfuse_guided_filter(input, input, 101, 40, 2, 1, HDRFUSE_WRAP_NONE, 0, (void *)to,
+    HF_TRY(hdrfuse_guided_filter(input, input, width, 40, 2, 1, HDRFUSE_WRAP_NONE, 0, (void *)to,
                                  &error));
-    return hdrfuse_solve_luminance(input, input, input, 101, 40, 9, HDRFUSE_WRAP_BOTH, 0,
+    return hdrfuse_solve_luminance(input, input, input, width, 40, 9, HDRFUSE_WRAP_BOTH, 0,
                                    (void *)to, &error);
 }
 
