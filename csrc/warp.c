@@ -1,17 +1,16 @@
 /* A homography takes a row to a straight line in the frame. So the frame is first interpolated down
  * each column to that line, and then along the line: 4 + 4 taps in place of 16. Both passes break
- * into long runs whose taps are consecutive in memory, so nothing is gathered, and no state is kept
- * between spans. */
+ * into stretches whose taps are consecutive in memory, so nothing is gathered and no state is kept.
+ */
 #include "warp.h"
 
 #include <limits.h>
 #include <math.h>
 
-/* The hardware cannot foresee a slanted path, so the rows of spans to come are asked for. */
-enum { PREFETCH_ROWS = 4, CACHE_LINE = 64 };
+enum { CACHE_LINE = 64 };
 
 static const double MOST_BEND = 0.04; /* pixels by which a piece may depart from even steps */
-static const double MOST_STRETCH = 0.5;
+static const double MOST_ZOOM = 0.5;
 
 /* Pixel i of a span goes to (start + i * step) in homogeneous coordinates. */
 typedef struct ray {
@@ -73,35 +72,54 @@ static range covered_pixels(const ray *r, const hdrfuse_image *image, int n) {
 }
 
 /* Held near the frame, whatever rounding has done to an extreme transform. */
-static double position(const ray *r, int axis, double i, int size) {
-    const double at = (r->start[axis] + i * r->step[axis]) / (r->start[2] + i * r->step[2]);
-    return at > -1 ? (at < size ? at : size) : -1;
-}
+static double near_frame(double at, int size) { return at > -1 ? (at < size ? at : size) : -1; }
 
-/* The longest piece of up to n pixels that is even, and near enough to a row. A transform that no
- * hand could make, such as a quarter turn, comes down to single pixels. */
+/* The longest piece of up to n pixels that perspective leaves even. A transform that no hand could
+ * make, such as a quarter turn, comes down to single pixels. */
 static piece next_piece(const ray *r, const hdrfuse_image *image, int first, int n) {
-    const double x = position(r, 0, first, image->width), y = position(r, 1, first, image->height);
-    for (; n > 1; n = n > 2 * HF_WIDEST ? hf_padded(n / 2) : n / 2) {
-        const double run = position(r, 0, first + n - 1, image->width) - x;
-        const double rise = position(r, 1, first + n - 1, image->height) - y;
-        const double middle = position(r, 0, first + (n - 1) / 2.0, image->width) - x;
-        if (fabs(middle - run / 2) <= MOST_BEND && fabs(run - (n - 1)) <= MOST_STRETCH * (n - 1) &&
-            fabs(rise) <= run)
-            return (piece){first, n, x, y, run / (n - 1), rise / run};
-    }
+    const double depth = r->start[2] + first * r->step[2], scale = 1 / depth;
+    const double x = near_frame((r->start[0] + first * r->step[0]) * scale, image->width);
+    const double y = near_frame((r->start[1] + first * r->step[1]) * scale, image->height);
+    while (n > 1 && fabs(r->step[2]) * n * n > 4 * MOST_BEND * depth)
+        n = n > 2 * HF_WIDEST ? hf_padded(n / 2) : n / 2;
+    const double run = r->step[0] - x * r->step[2], rise = r->step[1] - y * r->step[2];
+    const piece p = {first, n, x, y, run / (depth + (n - 1) * r->step[2]), rise / run};
+    if (fabs(p.dx - 1) <= MOST_ZOOM && fabs(p.slope) <= 1)
+        return p;
     return (piece){first, 1, x, y, 1, 0};
 }
 
-/* Sets the run to those of up to `most` samples, at + i * step, that share a whole part, and
- * returns that. */
-static int next_run(hf_tap_run *run, double at, double step, int most) {
-    const int whole = floor_of(at);
-    const double room = step > 0 ? whole + 1 - at : at - whole;
-    run->n = room < fabs(step) * (most - 1) ? (int)(room / fabs(step)) + 1 : most;
-    run->phase = (float)(at - whole);
-    run->step = (float)step;
-    return whole;
+/* Of the line that the piece needs: one for the first tap, and one for rounding. */
+static int first_column(const piece *p) { return floor_of(p->x) - 2; }
+
+/* Aims the samples at the piece's line over some columns. Returns the row of the first's second
+ * tap. */
+static int aim_down(const piece *p, range columns, hf_samples *samples) {
+    const double y = p->y + (columns.first - p->x) * p->slope;
+    const int row = floor_of(y);
+    samples->to = columns.first - first_column(p);
+    samples->n = columns.end - columns.first;
+    samples->phase = (float)(y - row);
+    samples->step = (float)p->slope;
+    return row;
+}
+
+/* Fills those of the columns that are clear of the frame's border straight from 8-bit pixels, and
+ * returns where it stopped. */
+static int read_rgb8_columns(const hf_source *source, const piece *p, range columns,
+                             hf_samples *samples, hf_line *line) {
+    const hf_format *format = &source->format;
+    columns.end = hf_min(columns.end, format->image.width - HF_WIDEST);
+    const int y = aim_down(p, columns, samples);
+    const int last_y = y + floor_of(samples->phase + samples->n * p->slope);
+    /* A row to spare each way allows for rounding. */
+    if (!format->rgb8.size || samples->n <= 0 || hf_min(y, last_y) < 2 ||
+        hf_max(y, last_y) + HF_PREFETCH_ROWS + 1 >= format->image.height)
+        return columns.first;
+    const hdrfuse_plane *plane = &format->bundles[0].plane;
+    source->warp->down_rgb8(line, hf_address(plane, columns.first, y), plane->row_stride,
+                            format->rgb8, samples);
+    return columns.end;
 }
 
 static void prefetch(const hf_format *format, int x, int y, int n) {
@@ -117,48 +135,44 @@ static void prefetch(const hf_format *format, int x, int y, int n) {
     }
 }
 
-/* Whether the run, whose second taps start at (x, y), could be read from 8-bit pixels directly. */
-static bool interpolate_rgb8(const hf_source *source, int x, int y, const hf_tap_run *run,
-                             hf_line *line) {
-    static const int below[] = {-1, 0, 1, 2, PREFETCH_ROWS};
-    const hf_format *format = &source->format;
-    if (!format->rgb8.size || x + hf_padded(run->n) > format->image.width)
-        return false;
-    const uint8_t *rows[HF_TAPS + 1];
-    for (int i = 0; i <= HF_TAPS; i++)
-        rows[i] = hf_address(&format->bundles[0].plane, x,
-                             hf_clamp(y + below[i], 0, format->image.height - 1));
-    source->warp->down_rgb8(line, rows, format->rgb8, run);
-    return true;
+/* Makes sure that row y is held for the n columns from x, and reads `wanted` columns if it is not.
+ */
+static void hold_row(const hf_source *source, int x, int y, int n, int wanted, hf_channels channels,
+                     held_row *held) {
+    const hdrfuse_image *image = &source->format.image;
+    if (held->y == y && x + n <= held->columns.end &&
+        x + hf_padded(n) <= held->columns.first + HF_SPAN_ROOM)
+        return;
+    n = hf_min(hf_padded(wanted), image->width - x);
+    held->y = y;
+    held->columns = (range){x, x + n};
+    hf_read_unmoved(source, x, hf_clamp(y, 0, image->height - 1), n, channels, &held->span);
 }
 
-/* The same for any format. A row is a tap of four runs in turn, so it is converted for them all,
- * as far as column `end`. */
-static void interpolate_any(const hf_source *source, int x, int y, int end, const hf_tap_run *run,
-                            held_row held[HF_TAPS], hf_line *line) {
-    const hdrfuse_image *image = &source->format.image;
-    const hf_span *rows[HF_TAPS];
-    int offsets[HF_TAPS];
-    for (int tap = 0; tap < HF_TAPS; tap++) {
-        const int row = y + tap - 1;
-        held_row *h = &held[(unsigned)row % HF_TAPS];
-        if (h->y != row || x + run->n > h->columns.end ||
-            x + hf_padded(run->n) > h->columns.first + HF_SPAN_ROOM) {
-            const float rows_left =
-                run->step > 0 ? (float)tap + 1 - run->phase : (float)(3 - tap) + run->phase;
-            const int wanted =
-                (int)hf_clampf(rows_left / fabsf(run->step) + 2, (float)run->n, (float)(end - x));
-            const int n = hf_min(hf_min(hf_padded(wanted), HF_SPAN_ROOM), image->width - x);
-            h->y = row;
-            h->columns = (range){x, x + n};
-            hf_read_unmoved(source, x, hf_clamp(row, 0, image->height - 1), n, run->channels,
-                            &h->span);
+/* Fills up to HF_SPAN_ROOM columns from any format. A row is a tap of four stretches in turn, and
+ * is converted once for them all. */
+static void read_any_columns(const hf_source *source, const piece *p, range columns,
+                             hf_samples *samples, hf_line *line) {
+    const int first_y = aim_down(p, columns, samples);
+    held_row held[HF_TAPS];
+    for (int tap = 0; tap < HF_TAPS; tap++)
+        held[tap].y = INT_MIN;
+    for (hf_stretch at = hf_first_stretch(samples); at.first < samples->n;
+         at = hf_next_stretch(samples, at)) {
+        const int x = columns.first + at.first, y = first_y + at.shift, n = at.end - at.first;
+        const hf_span *rows[HF_TAPS];
+        int offsets[HF_TAPS];
+        for (int tap = 0; tap < HF_TAPS; tap++) {
+            held_row *row = &held[(unsigned)(y + tap) % HF_TAPS];
+            const int later_uses = samples->step < 0 ? HF_TAPS - 1 - tap : tap;
+            const int end = hf_stretch_end(samples, at.boundary + (float)later_uses * at.length);
+            hold_row(source, x, y + tap - 1, n, end - at.first, samples->channels, row);
+            rows[tap] = &row->span;
+            offsets[tap] = x - row->columns.first;
         }
-        rows[tap] = &h->span;
-        offsets[tap] = x - h->columns.first;
+        prefetch(&source->format, x, y + HF_PREFETCH_ROWS, n);
+        source->warp->down(line, rows, offsets, samples, &at);
     }
-    prefetch(&source->format, x, y + PREFETCH_ROWS, run->n);
-    source->warp->down(line, rows, offsets, run);
 }
 
 static void repeat_column(hf_line *line, int from, int first, int end) {
@@ -167,34 +181,28 @@ static void repeat_column(hf_line *line, int from, int first, int end) {
             line->channels[channel][to] = line->channels[channel][from];
 }
 
-/* Fills the line from column `left` to past the piece's last tap, repeating the frame's border. */
-static void read_line(const hf_source *source, const piece *p, int left, hf_tap_run run,
-                      hf_line *line) {
-    const int end = floor_of(p->x + (p->n - 1) * p->dx) + HF_TAPS;
+/* Fills the line to past the piece's last tap, repeating the frame's border. */
+static void read_line(const hf_source *source, const piece *p, hf_samples *samples, hf_line *line) {
+    const int left = first_column(p), end = floor_of(p->x + (p->n - 1) * p->dx) + HF_TAPS;
     const range inside = {hf_max(left, 0), hf_min(end, source->format.image.width)};
-    held_row held[HF_TAPS];
-    for (int tap = 0; tap < HF_TAPS; tap++)
-        held[tap].y = INT_MIN;
-    for (int x = inside.first; x < inside.end; x += run.n) {
-        const int y = next_run(&run, p->y + (x - p->x) * p->slope, p->slope,
-                               hf_min(inside.end - x, HF_SPAN_ROOM));
-        run.to = x - left;
-        if (!interpolate_rgb8(source, x, y, &run, line))
-            interpolate_any(source, x, y, inside.end, &run, held, line);
-    }
+    for (int x = read_rgb8_columns(source, p, inside, samples, line); x < inside.end;
+         x += HF_SPAN_ROOM)
+        read_any_columns(source, p, (range){x, hf_min(x + HF_SPAN_ROOM, inside.end)}, samples,
+                         line);
     repeat_column(line, inside.first - left, 0, inside.first - left);
     repeat_column(line, inside.end - 1 - left, inside.end - left, end - left);
 }
 
-static void read_piece(const hf_source *source, const piece *p, hf_tap_run run, hf_span *span) {
-    const int left = floor_of(p->x) - 2; /* a column to spare, for rounding */
+static void read_piece(const hf_source *source, const piece *p, hf_samples *samples,
+                       hf_span *span) {
+    const int x = floor_of(p->x);
     hf_line line;
-    read_line(source, p, left, run, &line);
-    for (int i = 0; i < p->n; i += run.n) {
-        const int x = i + next_run(&run, p->x + i * (p->dx - 1), p->dx - 1, p->n - i);
-        run.to = p->first + i;
-        source->warp->along(span, &line, x - 1 - left, &run);
-    }
+    read_line(source, p, samples, &line);
+    samples->to = p->first;
+    samples->n = p->n;
+    samples->phase = (float)(p->x - x);
+    samples->step = (float)(p->dx - 1);
+    source->warp->along(span, &line, x - first_column(p), samples);
 }
 
 static void uncover(hf_span *span, int first, int end) {
@@ -205,19 +213,19 @@ static void uncover(hf_span *span, int first, int end) {
 void hf_read_warped(const hf_source *source, int x, int y, int n, hf_channels channels,
                     hf_span *span) {
     const hdrfuse_image *image = &source->format.image;
-    const hf_tap_run run = {.channels = channels, .alpha = image->alpha.data != NULL};
+    hf_samples samples = {.channels = channels, .alpha = image->alpha.data != NULL};
     const ray r = ray_of(source->transform, x, y);
     const range covered = covered_pixels(&r, image, n);
     piece p = {.n = n};
     for (int i = covered.first; i < covered.end; i += p.n) {
         p = next_piece(&r, image, i, hf_min(p.n, covered.end - i));
-        read_piece(source, &p, run, span);
+        read_piece(source, &p, &samples, span);
     }
-    span->opaque =
-        covered.end - covered.first == n && (!run.alpha || source->rows->all_ones(span->cover, n));
+    span->opaque = covered.end - covered.first == n &&
+                   (!samples.alpha || source->rows->all_ones(span->cover, n));
     if (span->opaque)
         return;
-    if (!run.alpha)
+    if (!samples.alpha)
         for (int i = covered.first; i < covered.end; i++)
             span->cover[i] = 1;
     uncover(span, 0, covered.first);

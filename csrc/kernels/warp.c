@@ -12,10 +12,14 @@ typedef struct weights {
     vf of[HF_TAPS];
 } weights;
 
-HF_INLINE weights weigh(const hf_tap_run *run, int i) {
-    const vf t = (v_lanes() + (float)i) * run->step + run->phase, rest = 1 - t;
-    const vf lobes = t * rest * SHARPNESS, first = lobes * rest, last = lobes * t;
-    const vf ease = t * t * (3 - 2 * t);
+/* How far the first vector of a stretch lies past its second taps. */
+HF_INLINE vf first_phases(hf_samples s, hf_stretch stretch) {
+    return v_lanes() * s.step + (s.phase + (float)stretch.first * s.step - (float)stretch.shift);
+}
+
+HF_INLINE weights weigh(vf t) {
+    const vf square = t * t, lobes = (t - square) * SHARPNESS, ease = square * (3 - 2 * t);
+    const vf last = lobes * t, first = lobes - last;
     return (weights){{first, 1 - ease - last, ease - first, last}};
 }
 
@@ -29,59 +33,67 @@ HF_INLINE vf least(vf a, vf b, vf c, vf d) { return v_min(v_min(a, b), v_min(c, 
 #define DOWN(channel) TAP(0, channel), TAP(1, channel), TAP(2, channel), TAP(3, channel)
 
 static void down(hf_line *line, const hf_span *const rows[HF_TAPS], const int offsets[HF_TAPS],
-                 const hf_tap_run *given) {
-    const hf_tap_run run = *given;
+                 const hf_samples *samples, const hf_stretch *stretch) {
+    const hf_samples s = *samples;
     const hf_span *const row[] = {rows[0], rows[1], rows[2], rows[3]};
     const ptrdiff_t from[] = {offsets[0], offsets[1], offsets[2], offsets[3]};
-    for (int i = 0; i < run.n; i += LANES) {
-        const weights w = weigh(&run, i);
-        v_store(&line->channels[0][run.to + i], blend(w, DOWN(y)));
-        if (run.channels == HF_COLOUR) {
-            v_store(&line->channels[1][run.to + i], blend(w, DOWN(cb)));
-            v_store(&line->channels[2][run.to + i], blend(w, DOWN(cr)));
+    const int to = s.to + stretch->first, n = stretch->end - stretch->first;
+    vf t = first_phases(s, *stretch);
+    for (int i = 0; i < n; i += LANES, t += s.step * (float)LANES) {
+        const weights w = weigh(t);
+        v_store(&line->channels[0][to + i], blend(w, DOWN(y)));
+        if (s.channels == HF_COLOUR) {
+            v_store(&line->channels[1][to + i], blend(w, DOWN(cb)));
+            v_store(&line->channels[2][to + i], blend(w, DOWN(cr)));
         }
-        if (run.alpha)
-            v_store(&line->channels[3][run.to + i], least(DOWN(cover)));
+        if (s.alpha)
+            v_store(&line->channels[3][to + i], least(DOWN(cover)));
     }
 }
 
-HF_INLINE void down_pixels(hf_line *line, const uint8_t *const rows[HF_TAPS + 1], int size,
-                           bool blue_first, hf_tap_run run) {
+HF_INLINE void down_vector(hf_line *line, int to, const uint8_t *pixel, ptrdiff_t row_stride,
+                           hf_rgb8 format, hf_channels channels, weights w) {
     const float unit = 1 / 255.0f;
-    const uint8_t *const from[] = {rows[0], rows[1], rows[2], rows[3], rows[HF_TAPS]};
-    for (int i = 0; i < run.n; i += LANES) {
-        const weights w = weigh(&run, i);
-        const ptrdiff_t offset = (ptrdiff_t)i * size;
-        vf p[HF_TAPS][4], mixed[3];
-        hf_prefetch(from[HF_TAPS] + offset);
-        HF_UNROLL
-        for (int tap = 0; tap < HF_TAPS; tap++)
-            v_load_pixels(from[tap] + offset, size, p[tap]);
-        HF_UNROLL
-        for (int c = 0; c < 3; c++)
-            mixed[c] = blend(w, p[0][c], p[1][c], p[2][c], p[3][c]) * unit;
-        const vf red = blue_first ? mixed[2] : mixed[0], blue = blue_first ? mixed[0] : mixed[2];
-        const vf y = HF_LUMA(red, mixed[1], blue);
-        v_store(&line->channels[0][run.to + i], y);
-        if (run.channels == HF_COLOUR) {
-            v_store(&line->channels[1][run.to + i], HF_CB(y, blue));
-            v_store(&line->channels[2][run.to + i], HF_CR(y, red));
-        }
-        if (size == 4)
-            v_store(&line->channels[3][run.to + i],
-                    least(p[0][3], p[1][3], p[2][3], p[3][3]) * unit);
+    vf p[HF_TAPS][4], mixed[3];
+    hf_prefetch(pixel + HF_PREFETCH_ROWS * row_stride);
+    HF_UNROLL
+    for (int tap = 0; tap < HF_TAPS; tap++)
+        v_load_pixels(pixel + (tap - 1) * row_stride, format.size, p[tap]);
+    HF_UNROLL
+    for (int c = 0; c < 3; c++)
+        mixed[c] = blend(w, p[0][c], p[1][c], p[2][c], p[3][c]);
+    const vf red = format.blue_first ? mixed[2] : mixed[0];
+    const vf blue = format.blue_first ? mixed[0] : mixed[2];
+    const vf y = HF_LUMA(red, mixed[1], blue);
+    v_store(&line->channels[0][to], y * unit);
+    if (channels == HF_COLOUR) {
+        v_store(&line->channels[1][to], (blue - y) * (unit / HF_CB_IN_BLUE));
+        v_store(&line->channels[2][to], (red - y) * (unit / HF_CR_IN_RED));
+    }
+    if (format.size == 4)
+        v_store(&line->channels[3][to], least(p[0][3], p[1][3], p[2][3], p[3][3]) * unit);
+}
+
+HF_INLINE void down_pixels(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
+                           hf_rgb8 format, hf_samples s) {
+    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
+        const uint8_t *row = pixel + at.shift * row_stride;
+        vf t = first_phases(s, at);
+        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
+            down_vector(line, s.to + i, row + (ptrdiff_t)i * format.size, row_stride, format,
+                        s.channels, weigh(t));
     }
 }
 
-static void down_rgb8(hf_line *line, const uint8_t *const rows[HF_TAPS + 1], hf_rgb8 format,
-                      const hf_tap_run *run) {
+static void down_rgb8(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride, hf_rgb8 format,
+                      const hf_samples *samples) {
     if (format.size == 3)
-        down_pixels(line, rows, 3, format.blue_first, *run);
+        down_pixels(line, pixel, row_stride, (hf_rgb8){3, format.blue_first}, *samples);
     else
-        down_pixels(line, rows, 4, format.blue_first, *run);
+        down_pixels(line, pixel, row_stride, (hf_rgb8){4, format.blue_first}, *samples);
 }
 
-/* Runs start anywhere, so the last vector of a very long span may not fit. */
+/* Stretches start anywhere, so the last vector of a very long span may not fit. */
 HF_INLINE void store_within(float *channel, int at, vf x) {
     if (at + LANES <= HF_SPAN_ROOM) {
         v_store(channel + at, x);
@@ -93,24 +105,29 @@ HF_INLINE void store_within(float *channel, int at, vf x) {
         channel[i] = lanes[i - at];
 }
 
+#define COLUMN(tap, channel) v_load(&line->channels[channel][from + (tap)-1])
 #define ALONG(channel)                                                                             \
-    v_load(&line->channels[channel][from + i]), v_load(&line->channels[channel][from + i + 1]),    \
-        v_load(&line->channels[channel][from + i + 2]),                                            \
-        v_load(&line->channels[channel][from + i + 3])
+    COLUMN(0, channel), COLUMN(1, channel), COLUMN(2, channel), COLUMN(3, channel)
 
-static void along(hf_span *span, const hf_line *line, int from, const hf_tap_run *given) {
-    const hf_tap_run run = *given;
-    for (int i = 0; i < run.n; i += LANES) {
-        const weights w = weigh(&run, i);
-        const vf y = blend(w, ALONG(0));
-        /* The lobes overshoot at edges. The second term lets a NaN through. */
-        store_within(span->y, run.to + i, v_clamp(y, 0, 1) + y * 0.0f);
-        if (run.channels == HF_COLOUR) {
-            store_within(span->cb, run.to + i, blend(w, ALONG(1)));
-            store_within(span->cr, run.to + i, blend(w, ALONG(2)));
-        }
-        if (run.alpha)
-            store_within(span->cover, run.to + i, least(ALONG(3)));
+HF_INLINE void along_vector(hf_span *span, int to, const hf_line *line, ptrdiff_t from,
+                            hf_samples s, weights w) {
+    const vf y = blend(w, ALONG(0));
+    /* The lobes overshoot at edges. The second term lets a NaN through. */
+    store_within(span->y, to, v_clamp(y, 0, 1) + y * 0.0f);
+    if (s.channels == HF_COLOUR) {
+        store_within(span->cb, to, blend(w, ALONG(1)));
+        store_within(span->cr, to, blend(w, ALONG(2)));
+    }
+    if (s.alpha)
+        store_within(span->cover, to, least(ALONG(3)));
+}
+
+static void along(hf_span *span, const hf_line *line, int from, const hf_samples *samples) {
+    const hf_samples s = *samples;
+    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
+        vf t = first_phases(s, at);
+        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
+            along_vector(span, s.to + i, line, from + at.shift + i, s, weigh(t));
     }
 }
 
