@@ -78,7 +78,7 @@ hdrfuse_status hf_check_image(const char *name, const hdrfuse_image *image, hdrf
         (image->model == HDRFUSE_MODEL_RGB || image->sample == HDRFUSE_F32))
         return HF_REFUSE(error, "%s: limited range is for integer YUV only", name);
     for (int channel = 0; channel < HF_MAX_CHANNELS; channel++)
-        if (hf_channel(image, channel))
+        if (hf_has_channel(image, channel))
             HF_TRY(hf_check_plane(name, hf_channel(image, channel), image->width, image->height,
                                   error));
     return HDRFUSE_OK;
@@ -168,7 +168,7 @@ static bool may_overlap(extent a, extent b) {
 
 static bool overlaps_image(extent written, const hdrfuse_image *image) {
     for (int channel = 0; channel < HF_MAX_CHANNELS; channel++)
-        if (hf_channel(image, channel) && may_overlap(written, extent_of(image, channel)))
+        if (hf_has_channel(image, channel) && may_overlap(written, extent_of(image, channel)))
             return true;
     return false;
 }
@@ -180,7 +180,7 @@ hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *fr
         return HF_REFUSE(error, "out is %dx%d, but the frames are %dx%d", out->width, out->height,
                          frames->width, frames->height);
     for (int channel = 0; channel < HF_MAX_CHANNELS; channel++) {
-        if (!hf_channel(out, channel))
+        if (!hf_has_channel(out, channel))
             continue;
         const extent written = extent_of(out, channel);
         const uint64_t samples = (uint64_t)(((out->width - 1) >> hf_shift_x(out, channel)) + 1) *

@@ -89,8 +89,9 @@ typedef struct split {
 
 /* Tries each second cut in low..high. The best first cut never moves left as the second moves
  * right, so the middle one halves the range, from..to, that the others must search. */
+/* NOLINTNEXTLINE(misc-no-recursion): eight deep at most */
 static void search(const occupied *o, const double *dark_gain, int low, int high, int from, int to,
-                   split *best) { /* NOLINT(misc-no-recursion): eight deep */
+                   split *best) {
     if (low > high)
         return;
     split here = {from, (low + high) / 2, -1};

@@ -9,15 +9,15 @@
 
 static hf_level best_level(void) {
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
-        return 0;
+        return hf_level_portable;
     const bool avx512 = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
                         __builtin_cpu_supports("avx512vl");
-    return avx512 ? 2 : 1;
+    return avx512 ? hf_level_avx512 : hf_level_avx2;
 }
 
 #elif defined(HF_HAVE_NEON) && defined(__ARM_NEON)
 
-static hf_level best_level(void) { return 1; }
+static hf_level best_level(void) { return hf_level_neon; }
 
 #elif defined(HF_HAVE_NEON)
 
@@ -25,12 +25,12 @@ static hf_level best_level(void) { return 1; }
 
 static hf_level best_level(void) {
     enum { NEON_BIT = 1 << 12 };
-    return getauxval(AT_HWCAP) & NEON_BIT ? 1 : 0;
+    return getauxval(AT_HWCAP) & NEON_BIT ? hf_level_neon : hf_level_portable;
 }
 
 #else
 
-static hf_level best_level(void) { return 0; }
+static hf_level best_level(void) { return hf_level_portable; }
 
 #endif
 

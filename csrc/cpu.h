@@ -14,6 +14,9 @@
 /* An index into that list; 0 is portable C. */
 typedef int hf_level;
 
+#define HF_NAME_LEVEL(level, unused) hf_level_##level,
+enum { HF_EACH_LEVEL(HF_NAME_LEVEL, ) HF_LEVEL_COUNT };
+
 /* The best level that the CPU runs, or a lower one that HDRFUSE_CPU names. */
 hf_level hf_cpu_level(void);
 

@@ -29,12 +29,6 @@ hdrfuse_image hdrfuse_interleaved(void *data, int width, int height, ptrdiff_t r
     return image;
 }
 
-const hdrfuse_plane *hf_channel(const hdrfuse_image *image, int channel) {
-    if (channel == HF_ALPHA)
-        return image->alpha.data ? &image->alpha : NULL;
-    return channel == 0 || image->model != HDRFUSE_MODEL_GREY ? &image->planes[channel] : NULL;
-}
-
 static hf_affine to_sample(const hdrfuse_image *image, int channel) {
     const bool chroma = image->model >= HDRFUSE_MODEL_YUV444 && (channel == 1 || channel == 2);
     if (image->sample == HDRFUSE_F32)
@@ -56,13 +50,13 @@ static bool bundle_together(hf_format *format, int first, int last, bool for_wri
         return false;
     for (int channel = first; channel <= last; channel++) {
         const hdrfuse_plane *plane = hf_channel(image, channel);
-        if (plane && (uintptr_t)plane->data < (uintptr_t)bundle.plane.data)
+        if (hf_has_channel(image, channel) && (uintptr_t)plane->data < (uintptr_t)bundle.plane.data)
             bundle.plane.data = plane->data;
     }
     int count = 0;
     for (int channel = first; channel <= last; channel++) {
         const hdrfuse_plane *plane = hf_channel(image, channel);
-        if (!plane)
+        if (!hf_has_channel(image, channel))
             continue;
         const uintptr_t offset = (uintptr_t)plane->data - (uintptr_t)bundle.plane.data;
         if (plane->row_stride != bundle.plane.row_stride ||
@@ -81,11 +75,12 @@ static bool bundle_together(hf_format *format, int first, int last, bool for_wri
 }
 
 static void add_bundles(hf_format *format, int first, int last, bool for_writing) {
-    if (hf_channel(&format->image, first) && bundle_together(format, first, last, for_writing))
+    if (hf_has_channel(&format->image, first) && bundle_together(format, first, last, for_writing))
         return;
     for (int channel = first; channel <= last; channel++) {
         const hdrfuse_plane *plane = hf_channel(&format->image, channel);
-        if (plane && !bundle_together(format, channel, channel, for_writing))
+        if (hf_has_channel(&format->image, channel) &&
+            !bundle_together(format, channel, channel, for_writing))
             format->bundles[format->bundle_count++] = (hf_bundle){*plane, 0, 1, {channel}};
     }
 }

@@ -7,8 +7,15 @@
 /* Channels 0..2 are the image's planes. */
 enum { HF_ALPHA = 3, HF_MAX_CHANNELS = 4 };
 
-/* NULL if the image has no such channel. */
-const hdrfuse_plane *hf_channel(const hdrfuse_image *image, int channel);
+static inline bool hf_has_channel(const hdrfuse_image *image, int channel) {
+    if (channel == HF_ALPHA)
+        return image->alpha.data != NULL;
+    return channel == 0 || image->model != HDRFUSE_MODEL_GREY;
+}
+
+static inline const hdrfuse_plane *hf_channel(const hdrfuse_image *image, int channel) {
+    return channel == HF_ALPHA ? &image->alpha : &image->planes[channel];
+}
 
 /* 1 along an axis where the channel is subsampled, else 0. */
 static inline int hf_shift_x(const hdrfuse_image *image, int channel) {

@@ -54,7 +54,7 @@ static void prepare_bluestein(hf_run *run, hf_fft *fft) {
     /* With one lane, a strip is an array of hf_complex. The chirp is even, so conjugating it is the
      * same as conjugating its spectrum. */
     float *strips[2] = {&wrapped->re, hf_alloc(run, length, sizeof *wrapped)};
-    stockham(fft, hf_spectra(0), strips);
+    stockham(fft, hf_spectra(hf_level_portable), strips);
     fft->filter = (hf_complex *)strips[0];
 }
 

@@ -13,7 +13,8 @@
 
 /* Runs the statement that follows for each vector level that this CPU has. */
 /* NOLINTNEXTLINE(bugprone-macro-parentheses) */
-#define FOR_EACH_VECTOR_LEVEL(level) for (hf_level level = 1; level <= hf_cpu_level(); level++)
+#define FOR_EACH_VECTOR_LEVEL(level)                                                               \
+    for (hf_level level = 1; level < HF_LEVEL_COUNT && level <= hf_cpu_level(); level++)
 
 HF_PRINTF(3) _Noreturn void check_failed(const char *file, int line, const char *format, ...);
 void check_close(const char *file, int line, const float *a, const float *b, int n,

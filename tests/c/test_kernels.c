@@ -108,7 +108,7 @@ static void interleaving(state *s, hf_level level) {
 static void samples(state *s, hf_level level) {
     const hdrfuse_sample sample = (hdrfuse_sample)(s->variant % 3);
     const bool storing = s->variant / 3 % 2;
-    const float top = sample == HDRFUSE_U8 ? 255 : sample == HDRFUSE_U16 ? 65535 : 1;
+    const float top = sample == HDRFUSE_U8 ? 255.0f : sample == HDRFUSE_U16 ? 65535.0f : 1;
     const size_t size = (size_t)s->n * hf_sample_size(sample) + 1;
     char *memory = guarded_alloc(size, s->n % 2);
     char *start = memory + s->n % 2;
