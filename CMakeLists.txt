@@ -10,7 +10,7 @@ project(hdrfuse VERSION ${version} LANGUAGES C
 set(HDRFUSE_FFT builtin CACHE STRING "The solver's transform: builtin or pocketfft")
 set(HDRFUSE_POCKETFFT_DIR ${PROJECT_SOURCE_DIR}/third_party/pocketfft CACHE PATH
     "Where tools/vendor_pocketfft.py put pocketfft.c and pocketfft.h")
-option(HDRFUSE_PYTHON "Build the Python extension" ${SKBUILD})
+option(HDRFUSE_PYTHON "Build the Python extension" OFF)
 option(HDRFUSE_TESTS "Build the C tests" OFF)
 option(HDRFUSE_WERROR "Treat warnings as errors" OFF)
 
@@ -62,7 +62,7 @@ else()
   message(FATAL_ERROR "HDRFUSE_FFT must be builtin or pocketfft, not ${HDRFUSE_FFT}")
 endif()
 
-if(HDRFUSE_PYTHON)
+if(HDRFUSE_PYTHON OR SKBUILD)
   include(cmake/python.cmake)
 elseif(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
