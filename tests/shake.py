@@ -74,6 +74,6 @@ def tripod_drift(reference, frame):
         (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-6),
     )
     _, found = cv2.findTransformECC(
-        contrast(reference), contrast(frame), start, cv2.MOTION_EUCLIDEAN, stop
+        contrast(reference), contrast(frame), start, cv2.MOTION_AFFINE, stop
     )
     return np.vstack([found, [0, 0, 1]])

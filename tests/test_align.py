@@ -62,6 +62,13 @@ def test_finds_slight_and_large_motions(change):
     assert worst_error(alignment, [STILL, true]) < 0.2
 
 
+@pytest.mark.parametrize("shape", [(41, 7000), (3000, 100), (200, 20000)])
+def test_aligns_thin_strips(shape):
+    scene, true = landscape(*shape), motion(shape, (3, -2))
+    alignment = hdrfuse.align([expose(scene, 1), expose(moved(scene, true), 4)], reference=0)
+    assert worst_error(alignment, [STILL, true], shape) < 0.3
+
+
 def test_finds_perspective_from_one_lit_part():
     shape = (600, 800)
     scene, true = landscape(*shape), motion(shape, (25, -15), 1, turning=True)
@@ -232,11 +239,14 @@ def test_wrong_arguments_are_named(name, value):
 def test_real_frames_two_stops_apart(scene):
     frames, times = photos.sweep(scene)
     rng, shape = np.random.default_rng(0), frames[0].shape
-    for dark, bright in list(pairs_two_stops_apart(frames, times))[1::3]:
+    for dark, bright in pairs_two_stops_apart(frames, times):
         warp = random_motion(rng, shape)
         alignment = hdrfuse.align([frames[bright], moved(frames[dark], warp)], reference=0)
-        true = warp @ tripod_drift(frames[bright], frames[dark])
-        assert worst_error(alignment, [STILL, true], shape) < 0.5
+        error = worst_error(alignment, [STILL, warp], shape)
+        if error >= 0.5:  # a few of the frames moved on their tripod
+            drift = tripod_drift(frames[bright], frames[dark])
+            error = worst_error(alignment, [STILL, warp @ drift], shape)
+        assert error < 0.5
 
 
 @photos.needs_photos

@@ -40,10 +40,12 @@ typedef struct pass {
     const hf_motion *guess; /* NULL to search */
 } pass;
 
-/* Whether patches on a grid would leave most of the level unseen. */
+/* Whether patches on a grid would leave most of the level unseen. The two smallest levels, which
+ * are large only for a thin strip, always have a grid. */
 static bool is_sparse(const hf_pyramid *pyramid, int level) {
     const int64_t pixels = (int64_t)(pyramid->width >> level) * (pyramid->height >> level);
-    return pixels > (int64_t)HF_MAX_SITES * 3 * HF_TRACK_SIDE * HF_TRACK_SIDE;
+    return level < pyramid->top - 1 &&
+           pixels > (int64_t)HF_MAX_SITES * 3 * HF_TRACK_SIDE * HF_TRACK_SIDE;
 }
 
 static void choose_sites(const linker *l, int level, hf_sites *sites) {

@@ -4,16 +4,23 @@
 
 enum { BLOCK = 4 }; /* the side of a candidate, in pixels of the base level */
 
+/* Sites on the border are lost to any motion, so even a thin strip needs some between them. */
+enum { FEWEST_ACROSS = 4 };
+
+static int sites_across(int length, double margin, double step, int most) {
+    return hf_clamp((int)((length - 1 - 2 * margin) / step + 1.5), FEWEST_ACROSS, most);
+}
+
 static double spread(int index, int count, double length, double margin) {
-    return count > 1 ? margin + (length - 1 - 2 * margin) * index / (count - 1) : (length - 1) / 2;
+    return margin + (length - 1 - 2 * margin) * index / (count - 1);
 }
 
 void hf_grid_sites(const hf_pyramid *pyramid, int level, double spacing, double margin, int most,
                    hf_sites *sites) {
     const int width = pyramid->width >> level, height = pyramid->height >> level;
     const double step = fmax(spacing, sqrt((double)width * height / most));
-    const int rows = hf_min((int)(fmax(height - 1 - 2 * margin, 0) / step + 1.5), most);
-    const int columns = hf_min((int)(fmax(width - 1 - 2 * margin, 0) / step + 1.5), most / rows);
+    const int rows = sites_across(height, margin, step, most / FEWEST_ACROSS);
+    const int columns = sites_across(width, margin, step, most / rows);
     sites->count = rows * columns;
     for (int i = 0; i < sites->count; i++) {
         const hf_point point = {spread(i % columns, columns, width, margin),

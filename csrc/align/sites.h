@@ -11,8 +11,8 @@ typedef struct hf_sites {
     hf_point points[HF_MAX_SITES];
 } hf_sites;
 
-/* An even grid of at most `most` points, `spacing` or more apart and `margin` from the border, both
- * in pixels of the level. */
+/* An even grid of at most `most` points, about `spacing` or more apart and `margin` from the
+ * border, both in pixels of the level. */
 void hf_grid_sites(const hf_pyramid *pyramid, int level, double spacing, double margin, int most,
                    hf_sites *sites);
 
