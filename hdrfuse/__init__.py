@@ -1,7 +1,5 @@
 """Choose the exposures of a bracket and fuse its frames into one well-exposed picture."""
 
-from __future__ import annotations
-
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -10,13 +8,11 @@ from typing import TYPE_CHECKING
 if find_spec("hdrfuse._core") is None:
     __path__ = import_module("pkgutil").extend_path(__path__, __name__)
 
-from hdrfuse._native import ffi, lib
-from hdrfuse.alignment import Alignment, align, reference_frame
-from hdrfuse.fusion import Fuser, fuse, fuse_yuv
-from hdrfuse.stages import cluster_maps, guided_filter, solve_luminance
+from hdrfuse._build import __version__, cpu_level, fft_backend
 
 if TYPE_CHECKING:
     from hdrfuse import metrics
+    from hdrfuse.alignment import Alignment, align, reference_frame
     from hdrfuse.exposure import (
         Camera,
         CameraResponse,
@@ -30,8 +26,24 @@ if TYPE_CHECKING:
         select_exposures,
     )
     from hdrfuse.files import fuse_files
+    from hdrfuse.fusion import Fuser, fuse, fuse_yuv
+    from hdrfuse.stages import cluster_maps, guided_filter, solve_luminance
+else:
 
-__version__ = f"{lib.HDRFUSE_VERSION_MAJOR}.{lib.HDRFUSE_VERSION_MINOR}.{lib.HDRFUSE_VERSION_PATCH}"
+    def __getattr__(name: str) -> object:
+        """Loads each part on first use, so that a program pays only for what it calls."""
+        if name in ("metrics", "files"):
+            return import_module(f"hdrfuse.{name}")
+        if name in __all__:
+            for part in ("fusion", "alignment", "stages", "exposure", "files"):
+                if found := getattr(import_module(f"hdrfuse.{part}"), name, None):
+                    return globals().setdefault(name, found)
+        raise AttributeError(f"module 'hdrfuse' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
 __all__ = [
     "Alignment",
     "Camera",
@@ -42,6 +54,7 @@ __all__ = [
     "Selection",
     "Shot",
     "SimulatedCamera",
+    "__version__",
     "align",
     "capture_hdr",
     "cluster_maps",
@@ -57,28 +70,3 @@ __all__ = [
     "select_exposures",
     "solve_luminance",
 ]
-
-
-def cpu_level() -> str:
-    """The kernels in use: "portable", "avx2", "avx512" or "neon". HDRFUSE_CPU lowers it."""
-    return str(ffi.string(lib.hdrfuse_cpu_level()).decode())
-
-
-def fft_backend() -> str:
-    """The transform that the core was built with: "builtin" or "pocketfft"."""
-    return str(ffi.string(lib.hdrfuse_fft_backend()).decode())
-
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        """Loads the rest of the interface on first use, so that importing stays quick."""
-        if name == "metrics":
-            return import_module("hdrfuse.metrics")
-        if name in __all__:
-            package = "hdrfuse.files" if name == "fuse_files" else "hdrfuse.exposure"
-            return getattr(import_module(package), name)
-        raise AttributeError(f"module 'hdrfuse' has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return sorted(__all__)

@@ -136,7 +136,7 @@ def test_import_loads_only_numpy_and_cffi():
     script = """
 import sys
 before = set(sys.modules)
-import hdrfuse
+from hdrfuse import Fuser, align, cluster_maps, fuse, select_exposures
 print(*sorted({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names))
 """
     loaded = subprocess.run(

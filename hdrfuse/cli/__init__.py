@@ -19,7 +19,6 @@ from typing import NoReturn
 
 import hdrfuse
 
-from ..files.errors import describe
 from .messages import complain, only_our_lines
 
 __all__ = ["main"]
@@ -65,6 +64,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
+        from ..files.errors import describe  # not sooner, as it loads NumPy
+
         complain(describe(error))
     return _FAILED
 
@@ -72,6 +73,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     if not words or words[0] not in _COMMANDS:
         _explain(words)
+    # The threads that NumPy's BLAS starts would spin on the cores that the decoders need.
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     command = import_module(f"{__name__}.{words[0]}")
     parser = _Parser(f"hdrfuse {words[0]}", command.__doc__)
     command.add_arguments(parser)
