@@ -14,7 +14,7 @@
 static const float CLEAR = 0.07f;
 static const float SUSPECT = 0.025f;
 
-enum { SAMPLES_PER_SIDE = 4, GROWTH_STEPS = 3 };
+enum { SAMPLES_PER_SIDE = 4, GROWTH_STEPS = 3, NEARLY_BLACK = 5, NEARLY_WHITE = 245 };
 
 typedef struct comparison {
     const hf_bracket *bracket;
@@ -24,41 +24,54 @@ typedef struct comparison {
 } comparison;
 
 typedef struct cell_sums {
-    float difference[3], blind, count;
+    float difference[3];
+    int blind, count;
 } cell_sums;
 
-/* How far a pair of values lies from the curve, on whichever frame's scale that is less. A value
- * that one frame clips therefore agrees with anything beyond the clipping point in the other. */
-static float difference(const hf_curve *outward, const hf_curve *inward, float own,
-                        float neighbours) {
-    const float here = own - hf_follow(outward, neighbours);
-    const float there = hf_follow(inward, own) - neighbours;
-    return fabsf(here) < fabsf(there) ? here : there;
+/* A span's R, G and B as 8-bit levels, which is fine enough to compare by. */
+typedef struct levels {
+    uint8_t of[3][HF_SPAN];
+} levels;
+
+static void to_levels(const hf_formats_kernels *kernels, hf_span *span, int n, levels *to) {
+    const float *const channels[] = {span->y, span->cb, span->cr};
+    kernels->to_rgb(span, n);
+    for (int k = 0; k < 3; k++)
+        kernels->narrow(to->of[k], channels[k], HDRFUSE_U8, (hf_affine){255, 0}, n);
 }
 
-static void compare_span(const comparison *c, int x, int y, int n, cell_sums *sums) {
+/* How far a pair of levels lies from the curve, on whichever frame's scale that is less. A level
+ * that one frame clips therefore agrees with anything beyond the clipping point in the other. */
+static float difference(const hf_curve *outward, const hf_curve *inward, int own, int neighbours) {
+    const float here = (float)own * (1 / 255.0f) - outward->at[neighbours];
+    const float there = fabsf(inward->at[own] - (float)neighbours * (1 / 255.0f));
+    return copysignf(fabsf(here) < there ? fabsf(here) : there, here);
+}
+
+static void compare_span(const comparison *c, int x, int y, int n, cell_sums *cell) {
     const hf_bracket *bracket = c->bracket;
     const hf_curve *outward = hf_curves(bracket->tones, c->neighbour, c->frame);
     const hf_curve *inward = hf_curves(bracket->tones, c->frame, c->neighbour);
     const int side = bracket->keep_cells.side;
-    hf_span own;
-    hf_span other;
-    hf_read(&bracket->frames[c->frame], x, y, n, HF_COLOUR, &own);
-    hf_bracket_read(bracket, c->neighbour, x, y, n, HF_COLOUR, &other);
-    const hf_formats_kernels *kernels = bracket->frames->format.kernels;
-    const float *const owns[] = {own.y, own.cb, own.cr};
-    const float *const others[] = {other.y, other.cb, other.cr};
-    kernels->to_rgb(&own, n);
-    kernels->to_rgb(&other, n);
-    for (int i = 0; i < n; i += side / SAMPLES_PER_SIDE) {
-        cell_sums *cell = &sums[i / side];
-        const float weight = hf_cover_at(&own, i) * hf_cover_at(&other, i);
-        for (int k = 0; k < 3; k++)
-            cell->difference[k] +=
-                weight * difference(&outward[k], &inward[k], owns[k][i], others[k][i]);
-        const float green = others[1][i];
-        cell->blind += (float)(c->frame < c->neighbour ? green > 0.96f : green < 0.02f);
-        cell->count++;
+    hf_span spans[2];
+    levels own;
+    levels other;
+    hf_read(&bracket->frames[c->frame], x, y, n, HF_COLOUR, &spans[0]);
+    hf_bracket_read(bracket, c->neighbour, x, y, n, HF_COLOUR, &spans[1]);
+    to_levels(bracket->frames->format.kernels, &spans[0], n, &own);
+    to_levels(bracket->frames->format.kernels, &spans[1], n, &other);
+    for (int left = 0; left < n; left += side, cell++) {
+        cell_sums sums = *cell;
+        for (int i = left; i < hf_min(left + side, n); i += side / SAMPLES_PER_SIDE) {
+            const float weight = hf_cover_at(&spans[0], i) * hf_cover_at(&spans[1], i);
+            for (int k = 0; k < 3; k++)
+                sums.difference[k] +=
+                    weight * difference(&outward[k], &inward[k], own.of[k][i], other.of[k][i]);
+            sums.blind += c->frame < c->neighbour ? other.of[1][i] >= NEARLY_WHITE
+                                                  : other.of[1][i] <= NEARLY_BLACK;
+            sums.count++;
+        }
+        *cell = sums;
     }
 }
 
@@ -76,8 +89,9 @@ static void compare_row(const void *context, int worker, int row) {
         for (int i = 0; i < hf_div_up(n, cells->side); i++) {
             const float *d = sums[i].difference;
             hf_row(c->disagreement, row)[x / cells->side + i] =
-                sqrtf(HF_LUMA(d[0] * d[0], d[1] * d[1], d[2] * d[2])) / sums[i].count;
-            hf_row(c->blind, row)[x / cells->side + i] = sums[i].blind / sums[i].count;
+                sqrtf(HF_LUMA(d[0] * d[0], d[1] * d[1], d[2] * d[2])) / (float)sums[i].count;
+            hf_row(c->blind, row)[x / cells->side + i] =
+                (float)sums[i].blind / (float)sums[i].count;
         }
     }
 }

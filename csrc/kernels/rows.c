@@ -14,23 +14,26 @@ static void approach(float *to, const float *from, const float *goal, const floa
     }
 }
 
-/* The sum of ka * row[x] + kb, which is exact when every term is zero. */
-HF_INLINE float sum_mapped(const float *row, float ka, float kb, int n) {
+static float sum(const float *row, int n) {
     vf sums = v_set(0);
     int x = 0;
     for (; x + LANES <= n; x += LANES)
-        sums += v_load(row + x) * ka + kb;
+        sums += v_load(row + x);
     for (int round = 0; round < LANE_BITS; round++)
         sums = v_add_pairs(sums, sums);
     float lanes[LANES];
     v_store(lanes, sums);
     for (; x < n; x++)
-        lanes[0] += row[x] * ka + kb;
+        lanes[0] += row[x];
     return lanes[0];
 }
 
-static float sum(const float *row, int n) { return sum_mapped(row, 1, 0, n); }
-static bool all_ones(const float *row, int n) { return sum_mapped(row, -1, 1, n) == 0; }
+static bool all_ones(const float *row, int n) {
+    int others = 0;
+    for (int x = 0; x < n; x++)
+        others |= row[x] != 1;
+    return !others;
+}
 
 HF_INLINE void add_down(float *to, const float *rows, ptrdiff_t stride, int height, bool counting,
                         float edge, int n) {
