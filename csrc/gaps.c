@@ -1,6 +1,5 @@
 #include "gaps.h"
 
-#include "colour.h"
 #include "tones.h"
 
 /* Enlarges a grid of cells over a span. True, with nothing written, if it is all ones there. */
@@ -36,16 +35,14 @@ static bool find_presence(const hf_bracket *bracket, int frame, int x, int y, in
 typedef struct patch {
     hf_span *span;
     bool colour;
-    float gathered[HF_SPAN_ROOM];
-    int start, end; /* of the pixels that still lack something */
+    float gathered[HF_SPAN_ROOM + HF_WIDEST]; /* a kernel may start anywhere in it */
+    int start, end;                           /* of the pixels that still lack something */
 } patch;
 
-static const float ENOUGH = 0.9999f;
-
 static void narrow_to_gaps(patch *p) {
-    while (p->start < p->end && p->gathered[p->start] >= ENOUGH)
+    while (p->start < p->end && p->gathered[p->start] >= HF_ENOUGH)
         p->start++;
-    while (p->start < p->end && p->gathered[p->end - 1] >= ENOUGH)
+    while (p->start < p->end && p->gathered[p->end - 1] >= HF_ENOUGH)
         p->end--;
 }
 
@@ -60,38 +57,34 @@ static void scale_gaps(patch *p, int start, int end, bool divide) {
     }
 }
 
-/* A donor that is clipped cannot tell what a darker frame saw, so it leaves room for another. */
-static float trust(float red, float green, float blue, bool brighter) {
-    const float peak = red > green ? (red > blue ? red : blue) : (green > blue ? green : blue);
-    return brighter ? hf_clampf((0.98f - peak) * 10, 0.01f, 1) : 1;
+static void add(float *restrict to, const float *restrict from, int n) {
+    for (int i = 0; i < n; i++)
+        to[i] += from[i];
 }
 
 static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y, patch *p) {
-    const int n = p->end - p->start;
+    const int start = p->start, n = p->end - start;
+    const hf_source *source = &bracket->frames[donor];
     const hf_curve *curves = hf_curves(bracket->tones, donor, frame);
-    hf_span given;
-    float presence[HF_SPAN_ROOM];
-    hf_read(&bracket->frames[donor], x + p->start, y, n, HF_COLOUR, &given);
-    const bool whole = find_presence(bracket, donor, x + p->start, y, n, &given, presence);
-    bracket->frames[donor].format.kernels->to_rgb(&given, n);
-    hf_span *span = p->span;
-    for (int i = 0, at = p->start; i < n; i++, at++) {
-        if (p->gathered[at] >= ENOUGH)
-            continue;
-        if (!span->opaque && span->cover[at] < hf_cover_at(&given, i))
-            span->cover[at] = hf_cover_at(&given, i);
-        const float offered =
-            (whole ? 1 : presence[i]) * trust(given.y[i], given.cb[i], given.cr[i], donor > frame);
-        const float share = offered * (1 - p->gathered[at]);
-        const float red = hf_follow(&curves[0], given.y[i]);
-        const float blue = hf_follow(&curves[2], given.cr[i]);
-        const float luma = HF_LUMA(red, hf_follow(&curves[1], given.cb[i]), blue);
-        p->gathered[at] += share;
-        span->y[at] += share * luma;
-        if (p->colour) {
-            span->cb[at] += share * HF_CB(luma, blue);
-            span->cr[at] += share * HF_CR(luma, red);
+    hf_span given, *span = p->span;
+    float shares[HF_SPAN_ROOM];
+    hf_read(source, x + start, y, n, HF_COLOUR, &given);
+    if (find_presence(bracket, donor, x + start, y, n, &given, shares))
+        for (int i = 0; i < n; i++)
+            shares[i] = 1;
+    if (!span->opaque)
+        for (int i = 0; i < n; i++) {
+            const float offered = p->gathered[start + i] < HF_ENOUGH ? hf_cover_at(&given, i) : 0;
+            const float own = span->cover[start + i];
+            span->cover[start + i] = own < offered ? offered : own;
         }
+    const hf_loan loan = {{curves[0].at, curves[1].at, curves[2].at}, donor > frame};
+    source->borrow->lend(&given, shares, p->gathered + start, &loan, n);
+    add(p->gathered + start, shares, n);
+    add(span->y + start, given.y, n);
+    if (p->colour) {
+        add(span->cb + start, given.cb, n);
+        add(span->cr + start, given.cr, n);
     }
 }
 

@@ -3,6 +3,7 @@
 #define HF_SOURCE_H
 
 #include "image.h"
+#include "kernels/borrow.h"
 #include "kernels/rows.h"
 #include "kernels/warp.h"
 #include "run.h"
@@ -11,6 +12,7 @@ typedef struct hf_source {
     hf_format format;
     const hf_rows_kernels *rows;
     const hf_warp_kernels *warp;
+    const hf_borrow_kernels *borrow;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
 } hf_source;
 

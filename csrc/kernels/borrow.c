@@ -1,0 +1,31 @@
+#include "kernels/borrow.h"
+
+#include "colour.h"
+#include "kernels/vector.h"
+
+HF_INLINE vf follow(const float *curve, vf value) {
+    const vf level = v_clamp(value, 0, 1) * 255, whole = v_truncate(level);
+    const vf low = v_gather(curve, whole);
+    return low + (level - whole) * (v_gather(curve + 1, whole) - low);
+}
+
+static void lend(hf_span *given, float *shares, const float *gathered, const hf_loan *loan, int n) {
+    for (int i = 0; i < n; i += LANES) {
+        const vf y = v_load(given->y + i), cb = v_load(given->cb + i), cr = v_load(given->cr + i);
+        const vf rgb[] = {HF_RED(y, cr), HF_GREEN(y, cb, cr), HF_BLUE(y, cb)};
+        const vf had = v_load(gathered + i);
+        vf share = v_load(shares + i) * (1 - had) * (1 - v_step(had, v_set(HF_ENOUGH)));
+        /* A lender that is clipped cannot tell what a darker frame saw, so it leaves room for
+         * another. */
+        if (loan->brighter)
+            share *= v_clamp((0.98f - v_max(v_max(rgb[0], rgb[1]), rgb[2])) * 10, 0.01f, 1);
+        const vf red = follow(loan->curves[0], rgb[0]), blue = follow(loan->curves[2], rgb[2]);
+        const vf luma = HF_LUMA(red, follow(loan->curves[1], rgb[1]), blue);
+        v_store(shares + i, share);
+        v_store(given->y + i, share * luma);
+        v_store(given->cb + i, share * HF_CB(luma, blue));
+        v_store(given->cr + i, share * HF_CR(luma, red));
+    }
+}
+
+const hf_borrow_kernels HF_TABLE(borrow) = {lend};
