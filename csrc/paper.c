@@ -14,7 +14,7 @@ static void check_floats(hf_run *run, const hf_bracket *bracket, const hf_cells 
     const hf_block *mark = hf_mark(run);
     for (int frame = 0; frame < bracket->order.count; frame++) {
         if (bracket->frames[frame].format.image.sample == HDRFUSE_F32)
-            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, HF_LUMA_ONLY, NULL, NULL);
+            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, HF_LUMA_ONLY, NULL);
         hf_release(run, mark);
     }
 }
@@ -78,8 +78,6 @@ typedef struct labelling {
 
 static void count_labels(const void *context, const hf_tile *tile) {
     const labelling *l = context;
-    if (tile->member != l->normal)
-        return;
     for (int row = 0; l->given && row < tile->height; row++)
         hf_read(l->given, tile->x, tile->y + row, tile->width, HF_LUMA_ONLY, &tile->rows[row]);
     _Alignas(64) float columns[HF_COLUMNS_ROOM];
@@ -122,8 +120,8 @@ hf_recipe hf_paper_recipe(hf_run *run, const hf_bracket *bracket, const hdrfuse_
     }
 
     const int members = recipe.members.count;
-    recipe.means =
-        hf_scan(run, bracket, &recipe.members, &recipe.cells, HF_LUMA_ONLY, count_labels, &l);
+    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells, HF_LUMA_ONLY,
+                           &(hf_visitor){l.normal, count_labels, &l});
     recipe.base = hf_cell_grid(run, &recipe.cells);
     hf_sum_grids(run, recipe.base, recipe.means, members, 1 / (float)members, 0);
     HF_MAP(run, complement, 0, l.dark);

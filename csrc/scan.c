@@ -4,6 +4,8 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "warp.h"
+
 void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
     const int side = tile->cells->side;
     const int count = hf_div_up(tile->width, side);
@@ -33,8 +35,7 @@ typedef struct scanning {
     const hf_members *members;
     const hf_cells *cells;
     hf_channels channels;
-    hf_visitor *visit;
-    const void *context;
+    const hf_visitor *visitor;
     hf_grid *means;
     hf_scratch rows;
     atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
@@ -51,6 +52,19 @@ static bool is_finite(const hf_tile *tile, hf_channels channels) {
     return !isnan(sum);
 }
 
+/* Averaging a moved frame's rows before warping them saves seven warps in eight. */
+static bool store_warped_means(const scanning *s, int frame, const hf_tile *tile) {
+    const hf_source *source = &s->bracket->frames[frame];
+    float *columns = tile->rows->y;
+    if (!source->transform || s->bracket->keep || s->cells->side != HF_CELL ||
+        tile->height != HF_CELL ||
+        !hf_read_warped_means(source, tile->x, tile->y, tile->width, tile->rows))
+        return false;
+    tile->kernels->mix(columns, columns, HF_CELL, columns, 0, tile->width);
+    hf_store_means(tile, columns, s->means[tile->member]);
+    return true;
+}
+
 static void scan_band(void *context, int worker, int index) {
     scanning *s = context;
     const hf_cells *cells = s->cells;
@@ -65,31 +79,28 @@ static void scan_band(void *context, int worker, int index) {
     const hf_channels checked =
         floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
     const int step = HF_SPAN / cells->side * cells->side;
+    const bool visited = s->visitor && s->visitor->member == tile.member;
     tile.kernels = s->bracket->frames[frame].rows;
     tile.height = hf_min(cells->side, cells->height - tile.y);
     for (tile.x = 0; tile.x < cells->width; tile.x += step) {
         tile.width = hf_min(step, cells->width - tile.x);
+        if (!visited && store_warped_means(s, frame, &tile))
+            continue;
         for (int row = 0; row < tile.height; row++)
             hf_bracket_read(s->bracket, frame, tile.x, tile.y + row, tile.width,
                             checked == HF_COLOUR ? checked : s->channels, &tile.rows[row]);
         if (floats && !is_finite(&tile, checked))
             s->not_finite[tile.member] = true;
         hf_store_channel(&tile, tile.rows->y, s->means[tile.member]);
-        if (s->visit)
-            s->visit(s->context, &tile);
+        if (visited)
+            s->visitor->visit(s->visitor->context, &tile);
     }
 }
 
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
-                 const hf_cells *cells, hf_channels channels, hf_visitor *visit,
-                 const void *context) {
-    scanning s = {bracket,
-                  members,
-                  cells,
-                  channels,
-                  visit,
-                  context,
-                  .means = hf_cell_grids(run, cells, members->count)};
+                 const hf_cells *cells, hf_channels channels, const hf_visitor *visitor) {
+    scanning s = {bracket,  members, cells,
+                  channels, visitor, .means = hf_cell_grids(run, cells, members->count)};
     const hf_block *mark = hf_mark(run);
     s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
     hf_parallel(run, cells->rows * members->count, scan_band, &s);

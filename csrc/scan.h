@@ -20,13 +20,17 @@ enum { HF_TILE_STRIDE = sizeof(hf_span) / sizeof(float) };
 /* Floats that an array of one value for each of a tile's columns must have room for. */
 enum { HF_COLUMNS_ROOM = HF_SPAN + HF_CELL * HF_WIDEST };
 
-typedef void hf_visitor(const void *context, const hf_tile *tile);
+/* What to do with each tile of one member. */
+typedef struct hf_visitor {
+    int member;
+    void (*visit)(const void *context, const hf_tile *tile);
+    const void *context;
+} hf_visitor;
 
-/* Returns each member's mean luminance by cell, and calls `visit`, unless that is NULL, on every
- * tile. A sample that is not finite fails the run. */
+/* Returns each member's mean luminance by cell, and shows its tiles to the visitor, unless that is
+ * NULL. A sample that is not finite fails the run. */
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
-                 const hf_cells *cells, hf_channels channels, hf_visitor *visit,
-                 const void *context);
+                 const hf_cells *cells, hf_channels channels, const hf_visitor *visitor);
 
 /* Turns sums down the tile's columns, which it spoils, into means over its cells of the grid. */
 void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid);

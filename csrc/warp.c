@@ -7,9 +7,12 @@
 #include <limits.h>
 #include <math.h>
 
+#include "colour.h"
+
 enum { CACHE_LINE = 64 };
 
 static const double MOST_BEND = 0.04; /* pixels by which a piece may depart from even steps */
+static const double MOST_SKEW = 0.06; /* pixels a row, where rows are averaged first */
 static const double MOST_ZOOM = 0.5;
 
 /* Pixel i of a span goes to (start + i * step) in homogeneous coordinates. */
@@ -35,7 +38,7 @@ typedef struct held_row {
 
 static int floor_of(double x) { return (int)x - (x < (int)x); }
 
-static ray ray_of(const double *m, int x, int y) {
+static ray ray_of(const double *m, double x, double y) {
     const double sign = m[8] < 0 ? -1 : 1;
     ray r;
     for (int k = 0; k < 3; k++, m += 3) {
@@ -91,6 +94,7 @@ static piece next_piece(const ray *r, const hdrfuse_image *image, int first, int
 
 /* Of the line that the piece needs: one for the first tap, and one for rounding. */
 static int first_column(const piece *p) { return floor_of(p->x) - 2; }
+static int end_column(const piece *p) { return floor_of(p->x + (p->n - 1) * p->dx) + HF_TAPS; }
 
 /* Aims the samples at the piece's line over some columns. Returns the row of the first's second
  * tap. */
@@ -104,6 +108,14 @@ static int aim_down(const piece *p, range columns, hf_samples *samples) {
     return row;
 }
 
+/* Whether the frame has so many rows above and below samples that start from row y, and one to
+ * spare each way for rounding. */
+static bool has_rows(const hdrfuse_image *image, const hf_samples *samples, int y, int above,
+                     int below) {
+    const int last_y = y + floor_of(samples->phase + (double)samples->n * samples->step);
+    return hf_min(y, last_y) > above && hf_max(y, last_y) + below + 1 < image->height;
+}
+
 /* Fills those of the columns that are clear of the frame's border straight from 8-bit pixels, and
  * returns where it stopped. */
 static int read_rgb8_columns(const hf_source *source, const piece *p, range columns,
@@ -111,10 +123,8 @@ static int read_rgb8_columns(const hf_source *source, const piece *p, range colu
     const hf_format *format = &source->format;
     columns.end = hf_min(columns.end, format->image.width - HF_WIDEST);
     const int y = aim_down(p, columns, samples);
-    const int last_y = y + floor_of(samples->phase + samples->n * p->slope);
-    /* A row to spare each way allows for rounding. */
-    if (!format->rgb8.size || samples->n <= 0 || hf_min(y, last_y) < 2 ||
-        hf_max(y, last_y) + HF_PREFETCH_ROWS + 1 >= format->image.height)
+    if (!format->rgb8.size || samples->n <= 0 ||
+        !has_rows(&format->image, samples, y, 1, HF_PREFETCH_ROWS))
         return columns.first;
     const hdrfuse_plane *plane = &format->bundles[0].plane;
     source->warp->down_rgb8(line, hf_address(plane, columns.first, y), plane->row_stride,
@@ -183,7 +193,7 @@ static void repeat_column(hf_line *line, int from, int first, int end) {
 
 /* Fills the line to past the piece's last tap, repeating the frame's border. */
 static void read_line(const hf_source *source, const piece *p, hf_samples *samples, hf_line *line) {
-    const int left = first_column(p), end = floor_of(p->x + (p->n - 1) * p->dx) + HF_TAPS;
+    const int left = first_column(p), end = end_column(p);
     const range inside = {hf_max(left, 0), hf_min(end, source->format.image.width)};
     for (int x = read_rgb8_columns(source, p, inside, samples, line); x < inside.end;
          x += HF_SPAN_ROOM)
@@ -193,16 +203,14 @@ static void read_line(const hf_source *source, const piece *p, hf_samples *sampl
     repeat_column(line, inside.end - 1 - left, inside.end - left, end - left);
 }
 
-static void read_piece(const hf_source *source, const piece *p, hf_samples *samples,
-                       hf_span *span) {
+static void follow_line(const hf_source *source, const piece *p, const hf_line *line,
+                        hf_samples *samples, hf_span *span) {
     const int x = floor_of(p->x);
-    hf_line line;
-    read_line(source, p, samples, &line);
     samples->to = p->first;
     samples->n = p->n;
     samples->phase = (float)(p->x - x);
     samples->step = (float)(p->dx - 1);
-    source->warp->along(span, &line, x - first_column(p), samples);
+    source->warp->along(span, line, x - first_column(p), samples);
 }
 
 static void uncover(hf_span *span, int first, int end) {
@@ -219,7 +227,9 @@ void hf_read_warped(const hf_source *source, int x, int y, int n, hf_channels ch
     piece p = {.n = n};
     for (int i = covered.first; i < covered.end; i += p.n) {
         p = next_piece(&r, image, i, hf_min(p.n, covered.end - i));
-        read_piece(source, &p, &samples, span);
+        hf_line line;
+        read_line(source, &p, &samples, &line);
+        follow_line(source, &p, &line, &samples, span);
     }
     span->opaque = covered.end - covered.first == n &&
                    (!samples.alpha || source->rows->all_ones(span->cover, n));
@@ -230,4 +240,55 @@ void hf_read_warped(const hf_source *source, int x, int y, int n, hf_channels ch
             span->cover[i] = 1;
     uncover(span, 0, covered.first);
     uncover(span, covered.end, n);
+}
+
+/* Its size is 0 for any other format. */
+static hf_luma8 luma8_of(const hf_format *format) {
+    const hdrfuse_image *image = &format->image;
+    if (image->sample != HDRFUSE_U8 || image->alpha.data)
+        return (hf_luma8){0};
+    if (image->model != HDRFUSE_MODEL_RGB)
+        return (hf_luma8){image->planes[0].pixel_stride == 1,
+                          {format->from_sample[0].gain},
+                          format->from_sample[0].offset};
+    const float red = HF_RED_IN_Y / 255, green = HF_GREEN_IN_Y / 255, blue = HF_BLUE_IN_Y / 255;
+    const bool swapped = format->rgb8.blue_first;
+    return (hf_luma8){format->rgb8.size, {swapped ? blue : red, green, swapped ? red : blue}};
+}
+
+/* Whether the rows of a cell go to about as many rows of the frame, one under another. */
+static bool keeps_columns(const double *transform, const ray *r, const piece *p) {
+    const double sign = transform[8] < 0 ? -1 : 1, depth = r->start[2] + p->first * r->step[2];
+    const double across = sign * (transform[1] - p->x * transform[7]),
+                 down = sign * (transform[4] - p->y * transform[7]);
+    return fabs(across) < MOST_SKEW * depth && fabs(down - depth) < MOST_SKEW * depth;
+}
+
+bool hf_read_warped_means(const hf_source *source, int x, int y, int n, hf_span *span) {
+    const hdrfuse_image *image = &source->format.image;
+    const hf_luma8 format = luma8_of(&source->format);
+    if (!format.size)
+        return false;
+    const hdrfuse_plane *plane =
+        format.size == 1 ? &image->planes[0] : &source->format.bundles[0].plane;
+    const double middle = (HF_CELL - 1) / 2.0;
+    const ray r = ray_of(source->transform, x, y + middle);
+    hf_samples samples = {.channels = HF_LUMA_ONLY};
+    piece p = {.n = n};
+    for (int i = 0; i < n; i += p.n) {
+        p = next_piece(&r, image, i, hf_min(p.n, n - i));
+        const range columns = {first_column(&p), end_column(&p)};
+        if (!keeps_columns(source->transform, &r, &p) || columns.first < 0 ||
+            columns.end + HF_WIDEST > image->width)
+            return false;
+        p.y -= middle;
+        const int top = aim_down(&p, columns, &samples);
+        if (!has_rows(image, &samples, top, 0, 2 * HF_CELL))
+            return false;
+        hf_line line;
+        source->warp->mean_down(&line, hf_address(plane, columns.first, top), plane->row_stride,
+                                &format, &samples);
+        follow_line(source, &p, &line, &samples, span);
+    }
+    return true;
 }

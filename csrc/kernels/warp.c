@@ -93,6 +93,53 @@ static void down_rgb8(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
         down_pixels(line, pixel, row_stride, (hf_rgb8){4, format.blue_first}, *samples);
 }
 
+HF_INLINE vf mean_vector(const uint8_t *pixel, ptrdiff_t row_stride, hf_luma8 format, int size,
+                         vf t) {
+    const int channels = hf_min(size, 3);
+    vf sums[3] = {0}, mean = v_set(format.offset);
+    HF_UNROLL
+    for (int row = 0; row <= HF_CELL; row++, pixel += row_stride) {
+        vf values[4], weight = v_set(1);
+        hf_prefetch(pixel + HF_CELL * row_stride);
+        if (size == 1)
+            values[0] = v_load_u8(pixel);
+        else
+            v_load_pixels(pixel, size, values);
+        if (row == 0)
+            weight = 1 - t;
+        else if (row == HF_CELL)
+            weight = t;
+        HF_UNROLL
+        for (int c = 0; c < channels; c++)
+            sums[c] += values[c] * weight;
+    }
+    HF_UNROLL
+    for (int c = 0; c < channels; c++)
+        mean += sums[c] * (format.gains[c] / HF_CELL);
+    return mean;
+}
+
+HF_INLINE void mean_pixels(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
+                           hf_luma8 format, int size, hf_samples s) {
+    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
+        const uint8_t *row = pixel + at.shift * row_stride;
+        vf t = first_phases(s, at);
+        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
+            v_store(&line->channels[0][s.to + i],
+                    mean_vector(row + (ptrdiff_t)i * size, row_stride, format, size, t));
+    }
+}
+
+static void mean_down(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
+                      const hf_luma8 *format, const hf_samples *samples) {
+    if (format->size == 1)
+        mean_pixels(line, pixel, row_stride, *format, 1, *samples);
+    else if (format->size == 3)
+        mean_pixels(line, pixel, row_stride, *format, 3, *samples);
+    else
+        mean_pixels(line, pixel, row_stride, *format, 4, *samples);
+}
+
 /* Stretches start anywhere, so the last vector of a very long span may not fit. */
 HF_INLINE void store_within(float *channel, int at, vf x) {
     if (at + LANES <= HF_SPAN_ROOM) {
@@ -131,4 +178,4 @@ static void along(hf_span *span, const hf_line *line, int from, const hf_samples
     }
 }
 
-const hf_warp_kernels HF_TABLE(warp) = {down, down_rgb8, along};
+const hf_warp_kernels HF_TABLE(warp) = {down, down_rgb8, mean_down, along};
