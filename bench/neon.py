@@ -5,6 +5,7 @@ It needs qemu-user and Debian's cross compilers.
 
 import os
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,16 +26,25 @@ def build(target: str) -> Path:
 
 
 def instructions(emulator: str, level: str, *command: Path | str) -> int:
-    """Stepping singly, the emulator logs one line for each instruction."""
+    """The emulator lists each block of code once, and then names it whenever it runs."""
+    sizes: Counter[bytes] = Counter()
+    runs: Counter[bytes] = Counter()
+    listed = 0
     with subprocess.Popen(
-        [emulator, "-singlestep", "-d", "exec,nochain", *command],
+        [emulator, "-d", "in_asm,exec,nochain", *command],
         env={**os.environ, "HDRFUSE_CPU": level},
         stderr=subprocess.PIPE,
     ) as process:
-        lines = sum(1 for _ in process.stderr)
+        for line in process.stderr:
+            if line.startswith(b"0x"):
+                listed += 1
+            elif line.startswith(b"Trace"):
+                runs[line] += 1
+                sizes[line] += listed
+                listed = 0
     if process.returncode:
         raise RuntimeError(f"{command} failed under {emulator}")
-    return lines
+    return sum(sizes[block] * count for block, count in runs.items())
 
 
 def main() -> None:

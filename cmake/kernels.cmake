@@ -20,6 +20,10 @@ elseif(HDRFUSE_ON_ARM64 OR HDRFUSE_ON_ARMV7)
   set(level_definitions HF_HAVE_NEON)
   if(HDRFUSE_ON_ARMV7)
     set(neon_flags -mfpu=neon)
+    if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+      # This NEON flushes denormals, so GCC uses it for operators only if told that that is fine.
+      list(APPEND neon_flags -funsafe-math-optimizations -fno-associative-math -fno-reciprocal-math)
+    endif()
   endif()
 endif()
 

@@ -31,12 +31,12 @@ const hf_grid *hf_find_backdrops(hf_run *run, const hf_bracket *bracket) {
     const hf_cells cells = hf_cells_of(bracket->width, bracket->height, HF_CELL, HDRFUSE_WRAP_NONE);
     const hf_members all = hf_all_members(bracket);
     const hf_grid cover = hf_cell_grid(run, &cells);
-    hf_scan(run, bracket, &(hf_members){1, {bracket->order.reference}}, &cells, HF_LUMA_ONLY,
+    hf_scan(run, bracket, &(hf_members){1, {bracket->order.reference}}, &cells,
             &(hf_visitor){0, measure_cover, &cover});
     if (is_all_ones(hf_rows(run->level), cover))
         return NULL;
 
-    const hf_grid *means = hf_scan(run, bracket, &all, &cells, HF_LUMA_ONLY, NULL);
+    const hf_grid *means = hf_scan(run, bracket, &all, &cells, NULL);
     const hf_block *mark = hf_mark(run);
     const hf_grid *nearby = hf_cell_grids(run, &cells, 2);
     for (int radius = 1;

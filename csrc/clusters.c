@@ -34,12 +34,15 @@ static void read_levels(const hf_source *source, int x, int y, int n, hf_span *s
 static void count_row(const void *context, int worker, int index) {
     const counting *c = context;
     const hdrfuse_image *image = &c->source->format.image;
+    const int y = hf_sampled_row(index, c->rows, image->height);
+    const int next = hf_sampled_row(index + 1, c->rows, image->height);
     tally *t = hf_scratch_of(c->tallies, worker);
     for (int x = 0; x < image->width; x += HF_SPAN) {
         const int n = hf_span_length(x, image->width);
         hf_span span;
         uint8_t levels[HF_SPAN];
-        read_levels(c->source, x, hf_sampled_row(index, c->rows, image->height), n, &span, levels);
+        hf_expect(c->source, x, next, n, HF_LUMA_ONLY);
+        read_levels(c->source, x, y, n, &span, levels);
         if (image->sample == HDRFUSE_F32)
             t->sum += c->source->rows->sum(span.y, n);
         int i = 0;
@@ -195,6 +198,7 @@ static void label_row(const void *context, int worker, int y) {
         const int n = hf_span_length(x, width);
         hf_span span;
         uint8_t levels[HF_SPAN];
+        hf_expect(&r->source, x, y + 1, n, HF_LUMA_ONLY);
         read_levels(&r->source, x, y, n, &span, levels);
         for (int i = 0; i < n; i++)
             levels[i] = (levels[i] >= normal_from) + (levels[i] >= bright_from);

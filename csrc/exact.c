@@ -61,6 +61,7 @@ static void read_below(const merging *m, int y, const window *w) {
         for (int x = 0; x < cells->width; x += HF_SPAN) {
             const int n = hf_span_length(x, cells->width);
             hf_span span;
+            hf_expect(&m->bracket->frames[m->recipe->members.frames[i]], x, y + 1, n, HF_LUMA_ONLY);
             hf_bracket_read(m->bracket, m->recipe->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
             memcpy(rows + x, span.y, n * sizeof *rows);
         }

@@ -14,7 +14,7 @@ static void check_floats(hf_run *run, const hf_bracket *bracket, const hf_cells 
     const hf_block *mark = hf_mark(run);
     for (int frame = 0; frame < bracket->order.count; frame++) {
         if (bracket->frames[frame].format.image.sample == HDRFUSE_F32)
-            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, HF_LUMA_ONLY, NULL);
+            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, NULL);
         hf_release(run, mark);
     }
 }
@@ -120,7 +120,7 @@ hf_recipe hf_paper_recipe(hf_run *run, const hf_bracket *bracket, const hdrfuse_
     }
 
     const int members = recipe.members.count;
-    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells, HF_LUMA_ONLY,
+    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells,
                            &(hf_visitor){l.normal, count_labels, &l});
     recipe.base = hf_cell_grid(run, &recipe.cells);
     hf_sum_grids(run, recipe.base, recipe.means, members, 1 / (float)members, 0);

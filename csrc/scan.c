@@ -2,9 +2,11 @@
 
 #include <math.h>
 #include <stdatomic.h>
-#include <string.h>
 
 #include "warp.h"
+
+/* Each row of cells fetches the next, which pays only if the same worker reads it. */
+enum { CELL_ROWS_PER_TASK = 12 };
 
 void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
     const int side = tile->cells->side;
@@ -34,7 +36,6 @@ typedef struct scanning {
     const hf_bracket *bracket;
     const hf_members *members;
     const hf_cells *cells;
-    hf_channels channels;
     const hf_visitor *visitor;
     hf_grid *means;
     hf_scratch rows;
@@ -65,45 +66,52 @@ static bool store_warped_means(const scanning *s, int frame, const hf_tile *tile
     return true;
 }
 
+static void scan_tile(scanning *s, const hf_tile *tile) {
+    const int frame = s->members->frames[tile->member];
+    const hf_source *source = &s->bracket->frames[frame];
+    const bool visited = s->visitor && s->visitor->member == tile->member;
+    if (!visited && store_warped_means(s, frame, tile))
+        return;
+    /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
+    const bool floats = source->format.image.sample == HDRFUSE_F32;
+    const hf_channels channels =
+        floats && source->format.image.model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
+    for (int row = 0; row < tile->height; row++) {
+        hf_expect(source, tile->x, tile->y + tile->height + row, tile->width, channels);
+        hf_bracket_read(s->bracket, frame, tile->x, tile->y + row, tile->width, channels,
+                        &tile->rows[row]);
+    }
+    if (floats && !is_finite(tile, channels))
+        s->not_finite[tile->member] = true;
+    hf_store_channel(tile, tile->rows->y, s->means[tile->member]);
+    if (visited)
+        s->visitor->visit(s->visitor->context, tile);
+}
+
 static void scan_band(void *context, int worker, int index) {
     scanning *s = context;
     const hf_cells *cells = s->cells;
-    hf_tile tile = {.cells = cells,
-                    .member = index % s->members->count,
-                    .y = index / s->members->count * cells->side,
-                    .rows = hf_scratch_of(s->rows, worker)};
-    const int frame = s->members->frames[tile.member];
-    const hdrfuse_image *image = &s->bracket->frames[frame].format.image;
-    const bool floats = image->sample == HDRFUSE_F32;
-    /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
-    const hf_channels checked =
-        floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
     const int step = HF_SPAN / cells->side * cells->side;
-    const bool visited = s->visitor && s->visitor->member == tile.member;
-    tile.kernels = s->bracket->frames[frame].rows;
-    tile.height = hf_min(cells->side, cells->height - tile.y);
-    for (tile.x = 0; tile.x < cells->width; tile.x += step) {
-        tile.width = hf_min(step, cells->width - tile.x);
-        if (!visited && store_warped_means(s, frame, &tile))
-            continue;
-        for (int row = 0; row < tile.height; row++)
-            hf_bracket_read(s->bracket, frame, tile.x, tile.y + row, tile.width,
-                            checked == HF_COLOUR ? checked : s->channels, &tile.rows[row]);
-        if (floats && !is_finite(&tile, checked))
-            s->not_finite[tile.member] = true;
-        hf_store_channel(&tile, tile.rows->y, s->means[tile.member]);
-        if (visited)
-            s->visitor->visit(s->visitor->context, &tile);
+    const int first = index / s->members->count * CELL_ROWS_PER_TASK;
+    hf_tile tile = {cells, s->bracket->frames->rows, index % s->members->count,
+                    .rows = hf_scratch_of(s->rows, worker)};
+    for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, cells->rows); row++) {
+        tile.y = row * cells->side;
+        tile.height = hf_min(cells->side, cells->height - tile.y);
+        for (tile.x = 0; tile.x < cells->width; tile.x += step) {
+            tile.width = hf_min(step, cells->width - tile.x);
+            scan_tile(s, &tile);
+        }
     }
 }
 
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
-                 const hf_cells *cells, hf_channels channels, const hf_visitor *visitor) {
-    scanning s = {bracket,  members, cells,
-                  channels, visitor, .means = hf_cell_grids(run, cells, members->count)};
+                 const hf_cells *cells, const hf_visitor *visitor) {
+    scanning s = {bracket, members, cells, visitor,
+                  .means = hf_cell_grids(run, cells, members->count)};
     const hf_block *mark = hf_mark(run);
     s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
-    hf_parallel(run, cells->rows * members->count, scan_band, &s);
+    hf_parallel(run, hf_div_up(cells->rows, CELL_ROWS_PER_TASK) * members->count, scan_band, &s);
     hf_release(run, mark);
     for (int member = 0; member < members->count; member++)
         if (s.not_finite[member])

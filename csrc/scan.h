@@ -30,7 +30,7 @@ typedef struct hf_visitor {
 /* Returns each member's mean luminance by cell, and shows its tiles to the visitor, unless that is
  * NULL. A sample that is not finite fails the run. */
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
-                 const hf_cells *cells, hf_channels channels, const hf_visitor *visitor);
+                 const hf_cells *cells, const hf_visitor *visitor);
 
 /* Turns sums down the tile's columns, which it spoils, into means over its cells of the grid. */
 void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid);

@@ -66,16 +66,21 @@ static void read_halved(const hf_format *format, const hf_bundle *bundle, int x,
     }
 }
 
+static bool is_needed(const hf_format *format, const hf_bundle *bundle, hf_channels wanted) {
+    const bool chroma =
+        format->image.model >= HDRFUSE_MODEL_YUV444 && bundle->channels[0] % HF_ALPHA;
+    return wanted == HF_COLOUR || !chroma;
+}
+
 static void read_any(const hf_format *format, int x, int y, int n, hf_channels wanted,
                      hf_span *span) {
     const hdrfuse_model model = format->image.model;
     float *const channels[] = {span->y, span->cb, span->cr, span->cover};
     for (int i = 0; i < format->bundle_count; i++) {
         const hf_bundle *bundle = &format->bundles[i];
-        const int first = bundle->channels[0];
-        if (wanted == HF_LUMA_ONLY && model >= HDRFUSE_MODEL_YUV444 && (first == 1 || first == 2))
+        if (!is_needed(format, bundle, wanted))
             continue;
-        if (hf_shift_x(&format->image, first))
+        if (hf_shift_x(&format->image, bundle->channels[0]))
             read_halved(format, bundle, x, y, n, channels);
         else
             read_bundle(format, bundle, x, y, n, channels);
@@ -104,4 +109,21 @@ void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels,
         hf_read_warped(source, x, y, n, channels, span);
     else
         hf_read_unmoved(source, x, y, n, channels, span);
+}
+
+void hf_expect_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {
+    enum { CACHE_LINE = 64, SECOND_LEVEL = 2 };
+    const hf_format *format = &source->format;
+    const hdrfuse_image *image = &format->image;
+    if (y < 0 || y >= image->height)
+        return;
+    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
+        if (!b->slots || !is_needed(format, b, channels))
+            continue;
+        const int halved = hf_shift_x(image, b->channels[0]);
+        const char *first =
+            hf_address(&b->plane, x >> halved, y >> hf_shift_y(image, b->channels[0]));
+        for (ptrdiff_t at = 0; at < (n >> halved) * b->plane.pixel_stride; at += CACHE_LINE)
+            __builtin_prefetch(first + at, 0, SECOND_LEVEL);
+    }
 }

@@ -26,6 +26,16 @@ void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels,
 void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
                      hf_span *span);
 
+/* Starts fetching a span that will be read soon, if its row exists. Spans are too short for the
+ * hardware to see a stream in them, and memory is slower than the kernels. */
+void hf_expect_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels);
+
+/* The warp fetches for itself. */
+static inline void hf_expect(const hf_source *source, int x, int y, int n, hf_channels channels) {
+    if (!source->transform)
+        hf_expect_unmoved(source, x, y, n, channels);
+}
+
 /* How many pixels the span that starts at x has. */
 static inline int hf_span_length(int x, int width) { return hf_min(HF_SPAN, width - x); }
 

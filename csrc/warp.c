@@ -9,8 +9,6 @@
 
 #include "colour.h"
 
-enum { CACHE_LINE = 64 };
-
 static const double MOST_BEND = 0.04; /* pixels by which a piece may depart from even steps */
 static const double MOST_SKEW = 0.06; /* pixels a row, where rows are averaged first */
 static const double MOST_ZOOM = 0.5;
@@ -132,19 +130,6 @@ static int read_rgb8_columns(const hf_source *source, const piece *p, range colu
     return columns.end;
 }
 
-static void prefetch(const hf_format *format, int x, int y, int n) {
-    const hdrfuse_image *image = &format->image;
-    y = hf_clamp(y, 0, image->height - 1);
-    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
-        const int halved = hf_shift_x(image, b->channels[0]);
-        const char *first =
-            hf_address(&b->plane, x >> halved, y >> hf_shift_y(image, b->channels[0]));
-        const int bytes = (n >> halved) * b->slots * hf_sample_size(image->sample);
-        for (int offset = 0; offset < bytes; offset += CACHE_LINE)
-            __builtin_prefetch(first + offset, 0, 2);
-    }
-}
-
 /* Makes sure that row y is held for the n columns from x, and reads `wanted` columns if it is not.
  */
 static void hold_row(const hf_source *source, int x, int y, int n, int wanted, hf_channels channels,
@@ -180,7 +165,7 @@ static void read_any_columns(const hf_source *source, const piece *p, range colu
             rows[tap] = &row->span;
             offsets[tap] = x - row->columns.first;
         }
-        prefetch(&source->format, x, y + HF_PREFETCH_ROWS, n);
+        hf_expect_unmoved(source, x, y + HF_PREFETCH_ROWS, n, samples->channels);
         source->warp->down(line, rows, offsets, samples, &at);
     }
 }

@@ -19,7 +19,8 @@ static int level_within(int width, int height, int64_t pixels) {
     return level;
 }
 
-static void read_luma(const hf_source *source, int x, int y, int n, hf_span *span) {
+static void read_luma(const hf_source *source, int x, int y, int n, int side, hf_span *span) {
+    hf_expect(source, x, y + side, n, HF_LUMA_ONLY); /* for the next row of squares */
     hf_read(source, x, y, n, HF_LUMA_ONLY, span);
     for (int i = 0; !span->opaque && i < n; i++)
         span->y[i] = span->cover[i] > 0 ? span->y[i] : NAN;
@@ -35,9 +36,9 @@ static void read_means(const hf_source *source, int level, int x, int y, int cou
         /* Whole vectors are quicker to read than parts of them. */
         const int readable = hf_min(hf_padded(n), source->format.image.width - left);
         hf_span sums, row;
-        read_luma(source, left, y << level, readable, &sums);
+        read_luma(source, left, y << level, readable, side, &sums);
         for (int i = 1; i < side; i++) {
-            read_luma(source, left, (y << level) + i, readable, &row);
+            read_luma(source, left, (y << level) + i, readable, side, &row);
             source->rows->mix(sums.y, sums.y, i == 1 ? share : 1, row.y, share, n);
         }
         for (int i = 1; i <= level; i++)

@@ -74,7 +74,7 @@ hf_recipe hf_detail_recipe(hf_run *run, const hf_bracket *bracket,
                         .fitted = true};
     const int count = recipe.members.count;
     const double reach = settings->lam / bracket->width / bracket->height;
-    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells, HF_LUMA_ONLY, NULL);
+    recipe.means = hf_scan(run, bracket, &recipe.members, &recipe.cells, NULL);
     const hf_layer cells = fit_pyramid(run, recipe.means, count, reach, settings->wrap);
     recipe.weights = cells.weights;
     recipe.base = cells.low;

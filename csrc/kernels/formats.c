@@ -6,9 +6,6 @@
 /* A last, partial vector goes through a buffer of this size. */
 enum { TAIL_BYTES = 4 * LANES };
 
-/* Spans are too short for the hardware to see a stream in them; this is two of 8-bit RGB. */
-enum { AHEAD = 1536 };
-
 HF_INLINE vf load_sample(const uint8_t *from, hdrfuse_sample sample) {
     if (sample != HDRFUSE_F32)
         return sample == HDRFUSE_U8 ? v_load_u8(from) : v_load_u16(from);
@@ -135,6 +132,15 @@ HF_INLINE void load_rgb8_vector(hf_span *to, int x, const uint8_t *from, hf_rgb8
     const float unit = 1 / 255.0f;
     vf pixel[4];
     v_load_pixels(from, format.size, pixel);
+    if (format.size == 4)
+        v_store(to->cover + x, pixel[3] * unit);
+#ifdef HF_HAS_INTEGER_LUMA
+    if (channels == HF_LUMA_ONLY) {
+        v_store(to->y + x,
+                v_luma_thousandths(from, format.size, format.blue_first) * (unit / 1000));
+        return;
+    }
+#endif
     const vf red = pixel[format.blue_first ? 2 : 0];
     const vf blue = pixel[format.blue_first ? 0 : 2];
     /* The scale is folded into the constants, which saves three multiplications. */
@@ -145,18 +151,14 @@ HF_INLINE void load_rgb8_vector(hf_span *to, int x, const uint8_t *from, hf_rgb8
         v_store(to->cb + x, HF_CB(y, blue * unit));
         v_store(to->cr + x, HF_CR(y, red * unit));
     }
-    if (format.size == 4)
-        v_store(to->cover + x, pixel[3] * unit);
 }
 
 HF_INLINE void load_rgb8_as(hf_span *to, const uint8_t *from, hf_rgb8 format, hf_channels channels,
                             int n) {
     const size_t size = format.size;
     int x = 0;
-    for (; x + LANES <= n; x += LANES, from += LANES * size) {
-        hf_prefetch(from + AHEAD);
+    for (; x + LANES <= n; x += LANES, from += LANES * size)
         load_rgb8_vector(to, x, from, format, channels);
-    }
     if (x < n) {
         uint8_t tail[TAIL_BYTES] = {0};
         memcpy(tail, from, (n - x) * size);

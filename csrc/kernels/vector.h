@@ -23,6 +23,11 @@
 #define hf_prefetch(address) ((void)(address))
 #endif
 
+/* x86 multiplies and adds bytes in two steps, which gives 299 R + 587 G + 114 B in half the usual
+ * instructions as 23 (13 R + G) + 6 (94 G + 19 B). These describe one pixel's four bytes. */
+#define HF_LUMA_BYTES(blue_first) ((blue_first) ? 0x00010102 : 0x02010100)
+enum { HF_LUMA_BYTE_GAINS = 19 << 24 | 94 << 16 | 1 << 8 | 13, HF_LUMA_PAIR_GAINS = 6 << 16 | 23 };
+
 #if defined(HF_LEVEL_avx512)
 #include "vector_avx512.h"
 #define HF_TABLE(module) hf_##module##_avx512

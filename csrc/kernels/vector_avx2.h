@@ -45,20 +45,30 @@ HF_INLINE vf v_load_u16(const void *from) {
     return _mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(_mm_loadu_si128(from)));
 }
 
-HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
-    /* The upper half ends with the last pixel, so its first pixel is `skip` bytes in. */
-    const int skip = 16 - 4 * size;
+/* For each pixel, the four bytes that `first` picks for the first, `step` being what adds one to
+ * each index. The upper half is loaded so as to end with the last pixel. */
+HF_INLINE __m256i pick_bytes(const uint8_t *from, int size, int first, int step) {
     const __m256i bytes = size == 4
                               ? _mm256_loadu_si256((const void *)from)
                               : _mm256_loadu2_m128i((const void *)(from + 8), (const void *)from);
+    const int fifth = first + (16 - 4 * size) * step;
+    const int next = size * step;
+    return _mm256_shuffle_epi8(bytes, _mm256_setr_epi32(first, first + next, first + 2 * next,
+                                                        first + 3 * next, fifth, fifth + next,
+                                                        fifth + 2 * next, fifth + 3 * next));
+}
+
+#define HF_HAS_INTEGER_LUMA
+HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
+    const __m256i bytes = pick_bytes(from, size, HF_LUMA_BYTES(blue_first), 0x01010101);
+    const __m256i pairs = _mm256_maddubs_epi16(bytes, _mm256_set1_epi32(HF_LUMA_BYTE_GAINS));
+    return _mm256_cvtepi32_ps(_mm256_madd_epi16(pairs, _mm256_set1_epi32(HF_LUMA_PAIR_GAINS)));
+}
+
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
     HF_UNROLL
-    for (int c = 0; c < size; c++) {
-        const int low = c - 256; /* byte c, under three bytes of zero */
-        const int high = low + skip;
-        const __m256i pick = _mm256_setr_epi32(low, low + size, low + 2 * size, low + 3 * size,
-                                               high, high + size, high + 2 * size, high + 3 * size);
-        channels[c] = _mm256_cvtepi32_ps(_mm256_shuffle_epi8(bytes, pick));
-    }
+    for (int c = 0; c < size; c++) /* byte c, under three bytes of zero */
+        channels[c] = _mm256_cvtepi32_ps(pick_bytes(from, size, c - 256, 1));
 }
 
 HF_INLINE void v_store(void *to, vf x) { _mm256_storeu_ps(to, x); }

@@ -53,12 +53,25 @@ HF_INLINE vf v_load_u16(const void *from) {
     return _mm512_cvtepi32_ps(_mm512_cvtepu16_epi32(_mm256_loadu_si256(from)));
 }
 
-HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
-    /* Four pixels go to each 128-bit quarter, within which bytes can be shuffled. */
+/* Four pixels go to each 128-bit quarter, within which bytes can be shuffled. */
+HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
     const __m512i spread = _mm512_setr_epi32(0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0);
-    const __m512i bytes =
-        size == 4 ? _mm512_loadu_si512(from)
-                  : _mm512_permutexvar_epi32(spread, _mm512_maskz_loadu_epi32(0xFFF, from));
+    return size == 4 ? _mm512_loadu_si512(from)
+                     : _mm512_permutexvar_epi32(spread, _mm512_maskz_loadu_epi32(0xFFF, from));
+}
+
+#define HF_HAS_INTEGER_LUMA
+HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
+    const int first = HF_LUMA_BYTES(blue_first);
+    const int step = size * 0x01010101;
+    const __m512i pick = _mm512_set4_epi32(first + 3 * step, first + 2 * step, first + step, first);
+    const __m512i bytes = _mm512_shuffle_epi8(pixel_bytes(from, size), pick);
+    const __m512i pairs = _mm512_maddubs_epi16(bytes, _mm512_set1_epi32(HF_LUMA_BYTE_GAINS));
+    return _mm512_cvtepi32_ps(_mm512_madd_epi16(pairs, _mm512_set1_epi32(HF_LUMA_PAIR_GAINS)));
+}
+
+HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
+    const __m512i bytes = pixel_bytes(from, size);
     HF_UNROLL
     for (int c = 0; c < size; c++) {
         const int low = c - 256; /* byte c, under three bytes of zero */
