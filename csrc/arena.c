@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "platform.h"
+
 enum { ALIGNMENT = 64 };
 
 /* Each request is an allocation of its own, so that sanitizers see its bounds. */
@@ -29,15 +31,23 @@ static hf_block *reuse(hf_arena *arena, size_t size) {
     return NULL;
 }
 
+static hf_block *new_block(size_t size) {
+    hf_block *block = calloc(1, sizeof *block + ALIGNMENT + size);
+    if (block) {
+        block->size = size;
+        hf_advise_large(block, size);
+    }
+    return block;
+}
+
 void *hf_arena_take(hf_arena *arena, size_t count, size_t size) {
     if (size && count > (size_t)PTRDIFF_MAX / size)
         return NULL;
     hf_block *block = reuse(arena, count * size);
     if (!block)
-        block = calloc(1, sizeof *block + ALIGNMENT + count * size);
+        block = new_block(count * size);
     if (!block)
         return NULL;
-    block->size = count * size;
     push(&arena->used, block);
     char *start = (char *)(block + 1);
     return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);

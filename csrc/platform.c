@@ -98,6 +98,23 @@ int hf_usable_cpus(void) {
 
 #endif
 
+#if defined(__linux__) && !defined(__ANDROID__)
+
+#include <sys/mman.h>
+
+void hf_advise_large(void *memory, size_t size) {
+    enum { LARGE_PAGE = 2 << 20 };
+    const size_t before = (0 - (uintptr_t)memory) % LARGE_PAGE;
+    if (size >= before + LARGE_PAGE)
+        madvise((char *)memory + before, (size - before) / LARGE_PAGE * LARGE_PAGE, MADV_HUGEPAGE);
+}
+
+#else
+
+void hf_advise_large(void *memory, size_t size) {}
+
+#endif
+
 #if defined(__x86_64__) || defined(_M_X64)
 
 #include <xmmintrin.h>

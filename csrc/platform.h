@@ -1,4 +1,5 @@
-/* All that the core needs of the operating system's threads and of the floating-point unit. */
+/* All that the core needs of the operating system's threads and memory, and of the floating-point
+ * unit. */
 #ifndef HF_PLATFORM_H
 #define HF_PLATFORM_H
 
@@ -38,6 +39,9 @@ void hf_monitor_wake_all(hf_monitor *monitor);
 
 /* How many CPUs the calling thread may run on. */
 int hf_usable_cpus(void);
+
+/* Asks for large pages where the system has them, which makes touching new memory much cheaper. */
+void hf_advise_large(void *memory, size_t size);
 
 /* Tells the CPU that this is a spin loop. */
 void hf_relax(void);

@@ -10,7 +10,7 @@ enum { SPINS_BEFORE_SLEEP = 4000 };
 typedef struct member {
     hf_thread thread;
     hf_team *team;
-    int worker;
+    int next, end; /* its share of the items that are left */
 } member;
 
 struct hf_team {
@@ -19,8 +19,8 @@ struct hf_team {
     void *context;
     int count, taken, done;
     atomic_int rounds_begun, rounds_ended;
-    int started;
-    member members[];
+    int size;
+    member members[]; /* the caller first */
 };
 
 /* Enters the monitor once `counter` has passed `seen`. */
@@ -32,10 +32,27 @@ static void enter_after(hf_team *team, const atomic_int *counter, int seen) {
         hf_monitor_wait(&team->monitor);
 }
 
+/* Each member works through a stretch of its own. It then finds the rows of one stage in its cache
+ * at the next, and no two fault in the same page of the output. One that runs out takes the far
+ * half of the longest stretch. */
+static int take(hf_team *team, member *self) {
+    if (self->next == self->end) {
+        member *busiest = self;
+        for (member *other = team->members; other < team->members + team->size; other++)
+            if (other->end - other->next > busiest->end - busiest->next)
+                busiest = other;
+        self->end = busiest->end;
+        self->next = busiest->end = (busiest->next + busiest->end) / 2;
+    }
+    team->taken++;
+    return self->next++;
+}
+
 /* Called inside the monitor, and leaves it. */
-static void work(hf_team *team, int worker) {
+static void work(hf_team *team, member *self) {
+    const int worker = (int)(self - team->members);
     while (team->taken < team->count) {
-        const int index = team->taken++;
+        const int index = take(team, self);
         hf_monitor_leave(&team->monitor);
         team->task(team->context, worker, index);
         hf_monitor_enter(&team->monitor);
@@ -48,7 +65,7 @@ static void work(hf_team *team, int worker) {
 }
 
 static void serve(hf_thread *thread) {
-    const member *self = (member *)thread;
+    member *self = (member *)thread;
     hf_team *team = self->team;
     hf_flush_denormals();
     int seen = 0;
@@ -56,7 +73,7 @@ static void serve(hf_thread *thread) {
         enter_after(team, &team->rounds_begun, seen);
         seen = team->rounds_begun;
         needed = team->task != NULL;
-        work(team, self->worker);
+        work(team, self);
     }
 }
 
@@ -66,9 +83,13 @@ static void begin_round(hf_team *team, int count, hf_task *task, void *context) 
     team->context = context;
     team->count = count;
     team->taken = team->done = 0;
+    for (int i = 0; i < team->size; i++) {
+        team->members[i].next = (int)((int64_t)count * i / team->size);
+        team->members[i].end = (int)((int64_t)count * (i + 1) / team->size);
+    }
     team->rounds_begun++;
     hf_monitor_wake_all(&team->monitor);
-    work(team, 0);
+    work(team, team->members);
 }
 
 hf_team *hf_team_start(hf_arena *arena, int size) {
@@ -77,9 +98,9 @@ hf_team *hf_team_start(hf_arena *arena, int size) {
         return NULL;
     atomic_init(&team->rounds_begun, 0);
     atomic_init(&team->rounds_ended, 0);
-    for (team->started = 0; team->started < size - 1; team->started++) {
-        member *next = &team->members[team->started];
-        *next = (member){.thread.main = serve, .team = team, .worker = team->started + 1};
+    for (team->size = 1; team->size < size; team->size++) {
+        member *next = &team->members[team->size];
+        *next = (member){.thread.main = serve, .team = team};
         if (!hf_thread_start(&next->thread))
             break;
     }
@@ -95,7 +116,7 @@ void hf_team_run(hf_team *team, int count, hf_task *task, void *context) {
 
 void hf_team_stop(hf_team *team) {
     begin_round(team, 0, NULL, NULL);
-    for (int i = 0; i < team->started; i++)
+    for (int i = 1; i < team->size; i++)
         hf_thread_join(&team->members[i].thread);
     hf_monitor_destroy(&team->monitor);
 }
