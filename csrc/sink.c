@@ -51,20 +51,15 @@ static bool halve_chroma(const hf_sink *sink, int worker, int x, int y, int n, h
     return !waits;
 }
 
-static void clip(float *row, float low, float high, int n) {
-    for (int i = 0; i < n; i++)
-        row[i] = hf_clampf(row[i], low, high);
-}
-
 static void write_any(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {
     const hf_format *format = &sink->format;
     const hdrfuse_image *image = &format->image;
     if (image->model == HDRFUSE_MODEL_RGB)
         format->kernels->to_rgb(span, n);
     if (image->range == HDRFUSE_RANGE_LIMITED) {
-        clip(span->y, 0, 1, n);
-        clip(span->cb, -0.5f, 0.5f, n);
-        clip(span->cr, -0.5f, 0.5f, n);
+        sink->rows->clip(span->y, 0, 1, n);
+        sink->rows->clip(span->cb, -0.5f, 0.5f, n);
+        sink->rows->clip(span->cr, -0.5f, 0.5f, n);
     }
     if (image->alpha.data && span->opaque)
         for (int i = 0; i < n; i++)

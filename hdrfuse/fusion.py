@@ -77,10 +77,12 @@ def fuse(
             (2017). "detail" gives the better picture, from any number of frames. "auto" is
             "paper" for three frames and "detail" otherwise.
         exact: Solve at full resolution, which is slower and hardly differs.
-        lam: How much local contrast counts against the frames' average brightness.
+        lam: How much local contrast counts against the frames' own brightness. The default is a
+            quarter of the diagonal for the paper method, and a third of the area for detail.
         radius: The radius in cells of the guided filter that smooths the paper's maps.
         eps: That filter's regulariser.
-        downsample: The side in pixels of those cells. Any but 8 implies `exact`.
+        downsample: The side in pixels of those cells. Any but 8 implies `exact`. Like `radius` and
+            `eps`, it has no effect on the detail method.
         wrap: Which opposite borders meet: "horizontal" for a 360-degree panorama.
         labels: For the paper method, each pixel's cluster, as `select_exposures` gives it.
         align: Line up hand-held frames first, or use what `hdrfuse.align` found.

@@ -38,3 +38,12 @@ def psnr(a, b):
 def with_alpha(frame, alpha=None):
     full = np.full(frame.shape[:2], 1 if frame.dtype.kind == "f" else np.iinfo(frame.dtype).max)
     return np.dstack([frame, (full if alpha is None else alpha).astype(frame.dtype)])
+
+
+def paste(frames, region, patch, spared):
+    """Copies of the frames, with the patch in all but one."""
+    pasted = [frame.copy() for frame in frames]
+    for index, frame in enumerate(pasted):
+        if index != spared:
+            frame[region] = patch
+    return pasted

@@ -4,17 +4,9 @@ import pytest
 import hdrfuse
 from hdrfuse.metrics import mef_ssim
 from tests import photos
-from tests.synthetic import bracket, expose, psnr, radiance
+from tests.synthetic import bracket, expose, paste, psnr, radiance
 
 TIMES = (0.1, 0.4, 1.6)
-
-
-def paste(frames, region, patch, spared):
-    pasted = [frame.copy() for frame in frames]
-    for index, frame in enumerate(pasted):
-        if index != spared:
-            frame[region] = patch
-    return pasted
 
 
 @pytest.mark.parametrize("shape", [(300, 400), (1100, 1400)])

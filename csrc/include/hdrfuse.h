@@ -162,7 +162,8 @@ typedef struct hdrfuse_alignment {
     int common_area[4]; /* left, top, width and height of a rectangle that every frame covers */
 } hdrfuse_alignment;
 
-/* `reference` is a frame's index or HDRFUSE_AUTO. `threads` is as in hdrfuse_settings. */
+/* `reference` is a frame's index, or HDRFUSE_AUTO for that of hdrfuse_reference_frame, which gives
+ * way to its neighbour in exposure if it matches nothing. `threads` is as in hdrfuse_settings. */
 HDRFUSE_API hdrfuse_status hdrfuse_align(const hdrfuse_image *frames, int count, int reference,
                                          int threads, hdrfuse_alignment *alignment,
                                          hdrfuse_error *error);

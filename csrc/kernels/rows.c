@@ -14,6 +14,11 @@ static void approach(float *to, const float *from, const float *goal, const floa
     }
 }
 
+static void clip(float *row, float low, float high, int n) {
+    for (int x = 0; x < n; x += LANES)
+        v_store(row + x, v_clamp(v_load(row + x), low, high));
+}
+
 static float sum(const float *row, int n) {
     vf sums = v_set(0);
     int x = 0;
@@ -80,5 +85,5 @@ static void enlarge(float *to, const float *cells, int n) {
 }
 
 const hf_rows_kernels HF_TABLE(rows) = {
-    mix, approach, sum, all_ones, sum_columns, count_columns, reduce, enlarge,
+    mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, enlarge,
 };

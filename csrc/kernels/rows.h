@@ -12,6 +12,8 @@ typedef struct hf_rows_kernels {
     /* to = from + rate * (goal - from): one step of a first-order recursive filter */
     void (*approach)(float *to, const float *from, const float *goal, const float *rate, int n);
 
+    void (*clip)(float *row, float low, float high, int n);
+
     /* These two ignore the padding. */
     float (*sum)(const float *row, int n);
     bool (*all_ones)(const float *row, int n);

@@ -29,6 +29,8 @@ static void results(state *s, float *out, int count, int planes) {
 
 static void mix(state *s, hf_level level) {
     hf_rows(level)->mix(s->a + 1, s->b + 3, 0.3f, s->c + 2, -1.5f, s->n);
+    if (s->variant % 2)
+        hf_rows(level)->clip(s->a + 1, -1, 0, s->n);
     results(s, s->a + 1, s->n, 1);
 }
 
