@@ -32,7 +32,7 @@ class Frames:
     pixels: list[Pixels]
     reference: int
     orientation: int  # the turn that all of them still need
-    metadata: Metadata  # for the result
+    metadata: list[Metadata]  # each frame's, with the profile that they now share
     warnings: list[str]
 
 
@@ -49,7 +49,7 @@ def load_frames(paths: Sequence[Path], reference: int | None, threads: int | Non
     _check_sizes(paths, views, reference)
     warnings += suspicions(headers, [sketch(view) for view in views])
     pixels, profile, conversions = _in_one_format(paths, pictures, reference)
-    metadata = replace(pictures[reference].metadata, icc=profile)
+    metadata = [replace(picture.metadata, icc=profile) for picture in pictures]
     if len(set(turns)) == 1:  # Turning the result alone is less work.
         return Frames(pixels, reference, turns[0], metadata, warnings + conversions)
     return Frames(list(map(upright, pixels, turns)), reference, 1, metadata, warnings + conversions)

@@ -101,16 +101,19 @@ class Recipe:
             frames = _stood_upright(frames)
         depth, losses = choose_depth(output, depth_of(frames.pixels[0]), self.encoding.depth)
         notes = [*frames.warnings, *losses]
-        options.update(reference=frames.reference, dtype=SAMPLE_TYPES[depth])
-        if options["align"]:
+        reference = frames.reference
+        if options["align"]:  # Left to choose, it passes over a middle frame that matches nothing.
             options["align"] = alignment = hdrfuse.align(
-                frames.pixels, reference=frames.reference, threads=options.get("threads")
+                frames.pixels, reference=options.get("reference"), threads=options.get("threads")
             )
+            reference = alignment.reference
             notes += [
                 f"{paths[i]}: could not be aligned; used as it is" for i in alignment.unmatched
             ]
+        options.update(reference=reference, dtype=SAMPLE_TYPES[depth])
         fused = np.atleast_3d(hdrfuse.fuse(frames.pixels, **options))
-        metadata = replace(frames.metadata, exif=frames.metadata.exif.as_fused())
+        metadata = frames.metadata[reference]
+        metadata = replace(metadata, exif=metadata.exif.as_fused())
         return Picture(fused, metadata, tuple(dict.fromkeys(notes))), frames.orientation
 
 

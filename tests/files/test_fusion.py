@@ -53,6 +53,16 @@ def test_the_reference_frame_gives_the_metadata(tmp_path, reference, time):
     assert read_picture(output).shot.exposure_time == time
 
 
+def test_a_stray_middle_frame_is_blamed_and_is_not_the_reference(tmp_path):
+    paths = bracket(tmp_path, size=(400, 300))
+    bracket(tmp_path, "stray", stops=[0], seed=7, size=(400, 300))[0].replace(paths[1])
+    with pytest.warns(FusionWarning) as caught:
+        output = fuse_files(paths, tmp_path / "out.jpg")
+    unaligned = [str(one.message) for one in caught if "aligned" in str(one.message)]
+    assert unaligned == [f"{paths[1]}: could not be aligned; used as it is"]
+    assert read_picture(output).shot.exposure_time in (0.0025, 0.04)
+
+
 @pytest.mark.parametrize("wrap", ["none", "horizontal"])
 @pytest.mark.parametrize(
     "stored",
