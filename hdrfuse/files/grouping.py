@@ -15,6 +15,7 @@ from .suspicions import same_stops
 _MAX_FRAMES = 64
 _LONGEST_PAUSE = 300.0  # seconds
 _BURST_PAUSE = 2.0  # seconds; too short to point the camera elsewhere
+_BURST_PACE = 1.0  # seconds; the most that a clock of whole seconds shows within a fast burst
 _BREAK_IN_RHYTHM = 4.0  # times the pauses next to it
 _LEAST_SPREAD = 0.55  # stops from darkest to brightest; three frames a third apart have 0.67
 _PATTERN_TOLERANCE = 0.4  # stops; shutter speeds are rounded to thirds
@@ -50,6 +51,7 @@ def _runs(shots: Sequence[Exposure], scenes_differ: SceneTest) -> Iterator[Seque
             pauses[index] > _LONGEST_PAUSE
             or before.focal_length != after.focal_length
             or (_breaks_rhythm(pauses, index) and not _ramp_goes_on(shots, index))
+            or _burst_has_it_already(shots, pauses, index)
             or scenes_differ(before.path, after.path)
         ):
             yield shots[start : index + 1]
@@ -78,6 +80,16 @@ def _ramp_goes_on(shots: Sequence[Exposure], index: int) -> bool:
     """Whether the exposures step evenly across this pause, as when a bracket was interrupted."""
     steps = [b.stops - a.stops for a, b in pairwise(shots[max(0, index - 1) : index + 3])]
     return len(steps) == 3 and _spread(steps) < min(_PATTERN_TOLERANCE, abs(steps[1]))
+
+
+def _burst_has_it_already(shots: Sequence[Exposure], pauses: list[float], index: int) -> bool:
+    """Whether a burst on one side of this pause has the exposure on the other, as a trial shot."""
+    for first, across in ((index - 2, index + 1), (index + 1, index)):
+        burst = [shot.stops for shot in shots[max(0, first) : first + 3]]
+        is_fast = len(burst) == 3 and max(pauses[first : first + 2]) <= _BURST_PACE
+        if is_fast and _is_among(shots[across].stops, burst):
+            return True
+    return False
 
 
 def _bracket_length(stops: list[float], start: int, previous: int) -> int:

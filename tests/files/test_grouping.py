@@ -94,6 +94,16 @@ def test_single_shots_around_bursts():
     assert lengths(shots) == [1, 3, 1, 5]
 
 
+@pytest.mark.parametrize(
+    "pattern", [THREE, [-2, 0, 2], [-2, 2, 0], [-2, -1, 0, 1, 2], FIVE], ids=str
+)
+@pytest.mark.parametrize("wait", [3, 6])
+def test_a_trial_shot_seconds_from_a_burst_is_single(pattern, wait):
+    burst = shoot(pattern, start=100)
+    assert lengths(shoot([0], start=100 - wait) + burst) == [1, len(pattern)]
+    assert lengths(burst + shoot(pattern[-1:], start=burst[-1].time + wait)) == [len(pattern), 1]
+
+
 def test_slow_shots_of_different_scenes_are_single():
     assert lengths(shoot(THREE, pause=20), lambda *_: True) == [1, 1, 1]
 
