@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 Picture = NDArray[Any]
 Floats = NDArray[np.float64]
 
+_FAR_ABOVE_WHITE = 4
+
 
 def as_picture(value: ArrayLike, name: str, *, smallest_side: int) -> Picture:
     """A view of `value` as HxWx1 or HxWx3, without its alpha channel."""
@@ -25,6 +27,14 @@ def as_picture(value: ArrayLike, name: str, *, smallest_side: int) -> Picture:
     picture = picture[..., : 3 if picture.shape[2] >= 3 else 1]
     if picture.dtype.kind == "f" and not np.isfinite([picture.min(), picture.max()]).all():
         raise ValueError(f"{name} holds NaN or infinity")
+    return picture
+
+
+def as_display_picture(value: ArrayLike, name: str, *, smallest_side: int) -> Picture:
+    """As `as_picture`. Clipping forgives an overshoot, but would turn floats of 0..255 white."""
+    picture = as_picture(value, name, smallest_side=smallest_side)
+    if picture.dtype.kind == "f" and picture.max() > _FAR_ABOVE_WHITE:
+        raise ValueError(f"{name} has float samples up to {picture.max():.3g}; scale them to 0..1")
     return picture
 
 

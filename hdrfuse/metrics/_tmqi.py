@@ -7,7 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._pictures import Floats, Picture, as_picture, grey_levels, mix_channels, require_same_size
+from ._pictures import (
+    Floats,
+    Picture,
+    as_display_picture,
+    as_picture,
+    grey_levels,
+    mix_channels,
+    require_same_size,
+)
 from ._windows import GAUSSIAN, WINDOW, Region, mean_over_windows, smallest_side, tile_at_scale
 
 _REC_709 = (0.2126, 0.7152, 0.0722)
@@ -42,7 +50,7 @@ def tmqi(radiance: ArrayLike, image: ArrayLike) -> TmqiScore:
     """
     side = smallest_side(len(_SCALE_WEIGHTS))
     scene = as_picture(radiance, "radiance", smallest_side=side)
-    picture = as_picture(image, "image", smallest_side=side)
+    picture = as_display_picture(image, "image", smallest_side=side)
     require_same_size(picture, "image", scene, "radiance")
     fidelity = _fidelity(scene, picture)
     naturalness = _naturalness(picture)
