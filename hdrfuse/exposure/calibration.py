@@ -27,6 +27,7 @@ OUTLIER = 0.1  # a misfit of this much log exposure halves a sample's weight
 ROUNDS = 5
 MIN_SLOPE = 1e-4  # log exposure per level; it keeps the curve invertible
 MIN_LEVEL_SPAN = 64
+MAX_FALL = 3  # levels by which flicker or noise may darken a longer exposure
 
 
 def trust(levels: Floats, black: float = 0, white: float = 255) -> Floats:
@@ -98,7 +99,10 @@ def _check_samples(levels: Floats, weights: Floats, log_times: Floats) -> None:
         )
     level_change = _centred(levels, weights)
     time_change = _centred(np.broadcast_to(log_times, levels.shape), weights)
-    if np.sum(weights * level_change * time_change) <= np.sum(weights * time_change**2):
+    rises = np.sum(weights * level_change * time_change) > np.sum(weights * time_change**2)
+    # A long sweep still rises on the whole when two of its times are swapped.
+    falls = (np.diff(levels).mean(axis=0) < -MAX_FALL) & (np.diff(log_times) > 0.1)
+    if not rises or falls.any():
         raise ValueError("the frames do not brighten as the times grow; check the order of times")
 
 

@@ -64,6 +64,8 @@ def test_iso_and_aperture_count_as_exposure():
         (FRAMES[:2], [1, 1], "different exposures"),
         (FRAMES[:1], [1], "two frames"),
         (FRAMES, TIMES[::-1], "order of times"),
+        (FRAMES, [1 / 16, 1, 1 / 4, 4, 16], "order of times"),
+        (FRAMES[1:4], [1 / 4, 4, 1], "order of times"),
         ([FRAMES[2]] * 2, [1, 4], "do not brighten"),
         ([FRAMES[0], FRAMES[1][1:]], [1, 4], "frame 1 has shape"),
         ([FRAMES[0], FRAMES[1].astype(int)], [1, 4], "frame 1 must be uint8"),
