@@ -13,7 +13,7 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..files import FusionWarning, fuse_files
+from ..files import FileError, FusionWarning, fuse_files
 from .listfile import expand
 from .options import add_shared_options, shared_keywords
 
@@ -33,6 +33,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     paths = expand(args.files)
+    for folder in filter(Path.is_dir, paths):
+        raise FileError(f"{folder}: is a folder; name its files, or use hdrfuse batch")
     reference = None if args.reference is None else _index_of(args.reference, paths)
     warnings.simplefilter("always", FusionWarning)
     fuse_files(paths, args.output, reference=reference, **shared_keywords(args))

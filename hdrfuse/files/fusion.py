@@ -86,7 +86,8 @@ class Recipe:
     def follow(self, paths: Sequence[Path], output: Path) -> list[str]:
         """Writes `output`, and returns the warnings."""
         if len(paths) < 2:
-            raise ValueError(f"a bracket has two files or more, not {len(paths)}")
+            given = f"only {paths[0]}" if paths else "none"
+            raise ValueError(f"a bracket has two files or more, but {given} was given")
         self.check(len(paths), output)
         check_output(output, overwrite=self.overwrite, inputs=paths)
         picture, orientation = self._fuse(paths, output)

@@ -49,7 +49,7 @@ def check_encoding(path: Path, encoding: Encoding) -> None:
         ("compression", encoding.compression, writer.COMPRESSIONS),
     ):
         if value is not None and value not in allowed:
-            choices = " or ".join(map(str, allowed))
+            choices = " or ".join(map(repr, allowed))
             raise FileError(f"{path}: {name} must be {choices} for {writer.NAME}, not {value!r}")
     if encoding.quality is not None and encoding.quality not in range(1, 101):
         raise ValueError(f"quality must be a whole number from 1 to 100, not {encoding.quality!r}")

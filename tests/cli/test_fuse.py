@@ -83,6 +83,11 @@ def test_misuse_is_one_line(words, cause, capsys):
     assert cause in only_line(capsys.readouterr().err)
 
 
+def test_a_folder_points_to_batch(tmp_path, capsys):
+    assert main(["fuse", str(tmp_path), "-o", str(tmp_path / "out.jpg")]) == 1
+    assert "is a folder; name its files, or use hdrfuse batch" in capsys.readouterr().err
+
+
 def test_a_name_cannot_break_the_line_or_drive_the_terminal(frames, capsys):
     assert main(["fuse", *frames[:2], "a\n\x1b[2J.jpg", "-o", "out.jpg", *PLAIN]) == 1
     assert r"a\n\x1b[2J.jpg" in only_line(capsys.readouterr().err)

@@ -200,7 +200,8 @@ def test_nothing_is_replaced_unasked_and_an_input_never(tmp_path):
     ("paths", "options", "cause"),
     [
         ("a.jpg", {}, "paths"),
-        (["a.jpg"], {}, "two files or more"),
+        (["a.jpg"], {}, "two files or more, but only a.jpg"),
+        (["a.jpg"] * 3, {"compression": 444}, "'444' for JPEG, not 444"),
         (["a.jpg"] * 3, {"method": "best"}, "method"),
         (["a.jpg"] * 3, {"reference": 3}, "reference"),
         (["a.jpg"] * 3, {"contrast": 7}, "contrast"),
