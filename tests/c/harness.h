@@ -12,9 +12,10 @@
 #define CHECK_CLOSE(a, b, n, tolerance) check_close(__FILE__, __LINE__, a, b, n, tolerance)
 
 /* Runs the statement that follows for each vector level that this CPU has. */
-/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares the name */
 #define FOR_EACH_VECTOR_LEVEL(level)                                                               \
     for (hf_level level = 1; level < HF_LEVEL_COUNT && level <= hf_cpu_level(); level++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 HF_PRINTF(3) _Noreturn void check_failed(const char *file, int line, const char *format, ...);
 void check_close(const char *file, int line, const float *a, const float *b, int n,
