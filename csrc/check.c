@@ -130,6 +130,7 @@ hdrfuse_status hf_check_frames(const hdrfuse_image *frames, int count, hdrfuse_e
 /* Where a channel's bytes lie: rows of samples, counted from the lowest address. */
 typedef struct extent {
     uintptr_t start, sample, pixel_step, row, row_step, whole;
+    int columns, rows;
 } extent;
 
 static extent extent_of(const hdrfuse_image *image, int channel) {
@@ -140,7 +141,9 @@ static extent extent_of(const hdrfuse_image *image, int channel) {
                                                plane->row_stride < 0 ? bottom : 0),
                 .sample = hf_sample_size(image->sample),
                 .pixel_step = magnitude(plane->pixel_stride),
-                .row_step = magnitude(plane->row_stride)};
+                .row_step = magnitude(plane->row_stride),
+                .columns = right + 1,
+                .rows = bottom + 1};
     e.row = right * e.pixel_step + e.sample;
     e.whole = bottom * e.row_step + e.row;
     return e;
@@ -166,6 +169,15 @@ static bool may_overlap(extent a, extent b) {
            a.row_step % a.pixel_step;
 }
 
+/* Either rows follow each other, or columns do. */
+static bool overlaps_itself(extent e) {
+    const uintptr_t column = e.whole - e.row + e.sample;
+    const bool by_rows =
+        (e.columns == 1 || e.pixel_step >= e.sample) && (e.rows == 1 || e.row_step >= e.row);
+    const bool by_columns = (e.rows == 1 || e.row_step >= e.sample) && e.pixel_step >= column;
+    return !by_rows && !by_columns;
+}
+
 static bool overlaps_image(extent written, const hdrfuse_image *image) {
     for (int channel = 0; channel < HF_MAX_CHANNELS; channel++)
         if (hf_has_channel(image, channel) && may_overlap(written, extent_of(image, channel)))
@@ -183,9 +195,7 @@ hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *fr
         if (!hf_has_channel(out, channel))
             continue;
         const extent written = extent_of(out, channel);
-        const uint64_t samples = (uint64_t)(((out->width - 1) >> hf_shift_x(out, channel)) + 1) *
-                                 (((out->height - 1) >> hf_shift_y(out, channel)) + 1);
-        if (written.whole < samples * written.sample)
+        if (overlaps_itself(written))
             return HF_REFUSE(error, "out has strides that make its own pixels overlap");
         for (int i = 0; i < count; i++)
             if (overlaps_image(written, &frames[i]))

@@ -21,11 +21,12 @@ typedef struct comparison {
     int frame, neighbour;
     hf_grid disagreement;
     hf_grid blind; /* the share of a cell that the neighbour cannot see and the frame can */
+    hf_grid alone; /* 1 where the frame covers some of a cell that the inner frames do not */
 } comparison;
 
 typedef struct cell_sums {
     float difference[3];
-    int blind, count;
+    int blind, alone, count;
 } cell_sums;
 
 /* A span's R, G and B as 8-bit levels, which is fine enough to compare by. */
@@ -69,6 +70,7 @@ static void compare_span(const comparison *c, int x, int y, int n, cell_sums *ce
                     weight * difference(&outward[k], &inward[k], own.of[k][i], other.of[k][i]);
             sums.blind += c->frame < c->neighbour ? other.of[1][i] >= NEARLY_WHITE
                                                   : other.of[1][i] <= NEARLY_BLACK;
+            sums.alone |= hf_cover_at(&spans[0], i) > 0 && hf_cover_at(&spans[1], i) == 0;
             sums.count++;
         }
         *cell = sums;
@@ -92,6 +94,7 @@ static void compare_row(const void *context, int worker, int row) {
                 sqrtf(HF_LUMA(d[0] * d[0], d[1] * d[1], d[2] * d[2])) / (float)sums[i].count;
             hf_row(c->blind, row)[x / cells->side + i] =
                 (float)sums[i].blind / (float)sums[i].count;
+            hf_row(c->alone, row)[x / cells->side + i] = (float)sums[i].alone;
         }
     }
 }
@@ -124,11 +127,20 @@ static void keep_the_rest(float *const rows[], int width, float unused) {
     }
 }
 
+static void keep_where_alone(float *const rows[], int width, float unused) {
+    for (int x = 0; x < width; x++)
+        rows[0][x] = rows[1][x] > ANY ? 1 : rows[0][x];
+}
+
 static void judge(hf_run *run, const hf_bracket *bracket, int frame, int neighbour) {
     const hf_cells *cells = &bracket->keep_cells;
     const int reach = hf_max(1, (int)lround(hypot(cells->columns, cells->rows) / 200));
     const hf_block *mark = hf_mark(run);
-    const comparison c = {bracket, frame, neighbour, hf_cell_grid(run, cells),
+    const comparison c = {bracket,
+                          frame,
+                          neighbour,
+                          hf_cell_grid(run, cells),
+                          hf_cell_grid(run, cells),
                           hf_cell_grid(run, cells)};
     const hf_grid ghost = hf_cell_grid(run, cells);
     const hf_grid nearby = hf_cell_grid(run, cells);
@@ -147,6 +159,7 @@ static void judge(hf_run *run, const hf_bracket *bracket, int frame, int neighbo
     hf_box(run, margin, nearby, reach, cells->wrap);
     hf_box(run, nearby, ghost, 1, cells->wrap);
     HF_MAP(run, keep_the_rest, 0, bracket->keep[frame], margin, nearby, c.blind);
+    HF_MAP(run, keep_where_alone, 0, bracket->keep[frame], c.alone);
     hf_fill_margin(cells, bracket->keep[frame]);
     hf_release(run, mark);
 }

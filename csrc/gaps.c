@@ -74,7 +74,8 @@ static void borrow(const hf_bracket *bracket, int frame, int donor, int x, int y
             shares[i] = 1;
     if (!span->opaque)
         for (int i = 0; i < n; i++) {
-            const float offered = p->gathered[start + i] < HF_ENOUGH ? hf_cover_at(&given, i) : 0;
+            const bool lends = p->gathered[start + i] < HF_ENOUGH && shares[i] > 0;
+            const float offered = lends ? hf_cover_at(&given, i) : 0;
             const float own = span->cover[start + i];
             span->cover[start + i] = own < offered ? offered : own;
         }

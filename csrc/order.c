@@ -91,11 +91,23 @@ static void measure(hf_run *run, const hf_source *frames, int count, double *mea
     }
 }
 
+/* Whether the frame at one end of a bracket is blank, or repeats the next one in. */
+static bool adds_nothing(float outer, float inner) {
+    return outer < 0.002f || outer > 0.98f || fabsf(outer - inner) <= 0.01f * inner;
+}
+
 static int choose_reference(const hf_order *order) {
-    const int spared = order->count >= 3;
-    int best = spared;
-    for (int rank = best + 1; rank < order->count - spared; rank++)
-        if (fabs(order->brightness[rank] - MID_GREY) < fabs(order->brightness[best] - MID_GREY))
+    const float *brightness = order->brightness;
+    int first = 0;
+    int last = order->count - 1;
+    while (last - first > 2 && adds_nothing(brightness[last], brightness[last - 1]))
+        last--;
+    while (last - first > 2 && adds_nothing(brightness[first], brightness[first + 1]))
+        first++;
+    const int spared = last - first >= 2;
+    int best = first + spared;
+    for (int rank = best + 1; rank <= last - spared; rank++)
+        if (fabs(brightness[rank] - MID_GREY) < fabs(brightness[best] - MID_GREY))
             best = rank;
     return best;
 }

@@ -5,6 +5,8 @@
 /* Beyond eight frames the rows thin out, as the pairs grow with the square of the count. */
 enum { SAMPLED_ROWS = 96, SAMPLED_COLUMNS = 384 };
 
+enum { CLIPPED = 250 }; /* and the levels above */
+
 struct hf_tones {
     int count;
     hf_curve curves[][3]; /* by from * count + to */
@@ -46,15 +48,30 @@ static void sample_row(void *context, int worker, int index) {
 }
 
 /* A sample leaves kinks in a curve, which differ between channels and would show as coloured bands.
- * The step to the last level is real: that level holds all that was clipped. */
+ * The step up to the clipped levels is real. */
 static void smooth(hf_curve *curve) {
     enum { PASSES = 24 };
     for (int pass = 0; pass < PASSES; pass++) {
         const hf_curve rough = *curve;
-        for (int level = 1; level < HF_LEVELS - 2; level++)
+        for (int level = 1; level < CLIPPED - 1; level++)
             curve->at[level] =
                 (rough.at[level - 1] + 2 * rough.at[level] + rough.at[level + 1]) / 4;
     }
+}
+
+/* Cameras clip at anything from 250 up, and a channel wavers there. Into a darker frame the curve
+ * is steepest at that end, and would turn the wavering into strong colours. */
+static void level_off(hf_curve *curve, const hf_histogram *from) {
+    float sum = 0;
+    float count = 0;
+    for (int level = CLIPPED; level < HF_LEVELS; level++) {
+        sum += (float)from->counts[level] * curve->at[level];
+        count += (float)from->counts[level];
+    }
+    if (curve->at[CLIPPED - 1] > 0.95f)
+        return;
+    for (int level = CLIPPED; level < HF_LEVELS; level++)
+        curve->at[level] = count > 0 ? sum / count : curve->at[CLIPPED];
 }
 
 /* Each level goes to the mean of the other frame's samples that hold the same ranks. Levels that do
@@ -83,6 +100,7 @@ static void match(hf_curve *curve, const hf_histogram *from, const hf_histogram 
                                                  (float)(i - last) / (float)(level - last);
         last = level;
     }
+    level_off(curve, from);
     smooth(curve);
     curve->at[HF_LEVELS] = curve->at[HF_LEVELS - 1];
 }

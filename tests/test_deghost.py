@@ -4,7 +4,7 @@ import pytest
 import hdrfuse
 from hdrfuse.metrics import mef_ssim
 from tests import photos
-from tests.synthetic import bracket, expose, paste, psnr, radiance
+from tests.synthetic import bracket, expose, paste, psnr, radiance, with_alpha
 
 TIMES = (0.1, 0.4, 1.6)
 
@@ -38,6 +38,27 @@ def test_where_the_reference_is_clipped_the_next_frame_stands_in():
     clean = hdrfuse.fuse(frames)
     frames[0][window] = (120, 10, 10)
     assert psnr(hdrfuse.fuse(frames, deghost=True, reference=2)[window], clean[window]) > 30
+
+
+@pytest.mark.parametrize("reference", range(3))
+def test_a_hole_in_the_reference_is_filled_by_the_others(method, reference):
+    frames = [with_alpha(frame) for frame in bracket(300, 400, times=TIMES)]
+    frames[reference][180:280, 100:200] = 0
+    plain, deghosted = (
+        hdrfuse.fuse(frames, method=method, deghost=on, reference=reference) for on in (False, True)
+    )
+    assert psnr(deghosted, plain) > 45
+
+
+def test_wavering_near_white_in_the_reference_gives_no_false_colour():
+    frames = [np.dstack([frame[..., 1]] * 3) for frame in bracket(300, 400, times=(0.1, 2, 8))]
+    white = frames[1] == 255
+    frames[1][white] -= np.random.default_rng(0).integers(0, 4, white.sum(), np.uint8)
+    window = np.s_[95:145, 135:185]
+    frames[0][window] = 0
+    fused = hdrfuse.fuse(frames, method="detail", deghost=True, reference=1)
+    assert fused[window].min() > 100
+    assert np.ptp(fused[window], axis=-1).max() < 12
 
 
 @photos.needs_photos

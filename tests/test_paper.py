@@ -76,6 +76,16 @@ def test_more_frames_are_narrowed_to_three_by_exposure_selection():
     assert np.array_equal(hdrfuse.fuse(frames, method="paper"), hdrfuse.fuse([under, normal, over]))
 
 
+@pytest.mark.parametrize("extra", ["white", "black", "darkest", "brightest"])
+def test_a_blank_or_repeated_frame_is_not_selected(extra):
+    frames = bracket(times=(0.05, 0.2, 0.8) if extra in ("white", "brightest") else (1, 4, 16))
+    white = np.full_like(frames[0], 254)
+    extras = {"white": white, "black": white * 0, "darkest": frames[0], "brightest": frames[2]}
+    assert np.array_equal(
+        hdrfuse.fuse([*frames, extras[extra]], method="paper"), hdrfuse.fuse(frames)
+    )
+
+
 def test_one_frame_comes_back_and_two_meet_halfway():
     dark, _, bright = bracket()
     assert np.array_equal(hdrfuse.fuse([dark], method="paper"), dark)

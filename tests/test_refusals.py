@@ -97,8 +97,9 @@ def test_out_must_not_overlap_a_frame_in_part_or_itself():
     tall = np.vstack([C, C])
     with pytest.raises(ValueError, match="out overlaps frame 2"):
         hdrfuse.fuse([A, B, tall[:40]], out=tall[39:79])
-    with pytest.raises(ValueError, match=r"out .* its own pixels overlap"):
-        hdrfuse.fuse(FRAMES, out=np.lib.stride_tricks.as_strided(tall, A.shape, (0, 3, 1)))
+    for strides in [(0, 3, 1), (50, 3, 1), (150, 0, 1)]:
+        with pytest.raises(ValueError, match=r"out .* its own pixels overlap"):
+            hdrfuse.fuse(FRAMES, out=np.lib.stride_tricks.as_strided(tall, A.shape, strides))
 
 
 @pytest.mark.parametrize("options", [{}, {"exact": True}, {"deghost": True}])

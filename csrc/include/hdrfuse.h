@@ -99,7 +99,7 @@ HDRFUSE_API hdrfuse_image hdrfuse_interleaved(void *data, int width, int height,
                                               hdrfuse_sample sample);
 
 /* Finds the frame that alignment and deghosting follow by default: the one nearest to mid-grey,
- * leaving out the darkest and the brightest of three or more. */
+ * leaving out the darkest and the brightest of three or more, and blank frames beyond those. */
 HDRFUSE_API hdrfuse_status hdrfuse_reference_frame(const hdrfuse_image *frames, int count,
                                                    int *reference, hdrfuse_error *error);
 

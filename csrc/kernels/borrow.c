@@ -15,16 +15,19 @@ static void lend(hf_span *given, float *shares, const float *gathered, const hf_
         const vf rgb[] = {HF_RED(y, cr), HF_GREEN(y, cb, cr), HF_BLUE(y, cb)};
         const vf had = v_load(gathered + i);
         vf share = v_load(shares + i) * (1 - had) * (1 - v_step(had, v_set(HF_ENOUGH)));
+        vf colour = share;
         /* A lender that is clipped cannot tell what a darker frame saw, so it leaves room for
-         * another. */
-        if (loan->brighter)
+         * another. If it is white, it cannot tell the hue either. */
+        if (loan->brighter) {
             share *= v_clamp((0.98f - v_max(v_max(rgb[0], rgb[1]), rgb[2])) * 10, 0.01f, 1);
+            colour = share * v_clamp((0.98f - v_min(v_min(rgb[0], rgb[1]), rgb[2])) * 10, 0, 1);
+        }
         const vf red = follow(loan->curves[0], rgb[0]), blue = follow(loan->curves[2], rgb[2]);
         const vf luma = HF_LUMA(red, follow(loan->curves[1], rgb[1]), blue);
         v_store(shares + i, share);
         v_store(given->y + i, share * luma);
-        v_store(given->cb + i, share * HF_CB(luma, blue));
-        v_store(given->cr + i, share * HF_CR(luma, red));
+        v_store(given->cb + i, colour * HF_CB(luma, blue));
+        v_store(given->cr + i, colour * HF_CR(luma, red));
     }
 }
 

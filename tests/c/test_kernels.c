@@ -4,6 +4,7 @@
 
 #include "harness.h"
 #include "kernels/blend.h"
+#include "kernels/borrow.h"
 #include "kernels/formats.h"
 #include "kernels/rows.h"
 
@@ -83,6 +84,14 @@ static void adjust(state *s, hf_level level) {
     if (s->variant % 2)
         hf_blend(level)->fit_gamut(&s->fused, s->n);
     results(s, s->fused.y, s->n, 3);
+}
+
+static void lend(state *s, hf_level level) {
+    for (int i = 0; i < ROOM; i++)
+        s->a[i] = (float)i / ROOM;
+    const hf_loan loan = {{s->a, s->a + 300, s->a + 900}, s->variant % 2};
+    hf_borrow(level)->lend(&s->fused, s->fused.cover, s->b + 1, &loan, s->n);
+    results(s, s->fused.y, s->n, 4);
 }
 
 static void colour(state *s, hf_level level) {
@@ -173,6 +182,7 @@ int main(void) {
                             gradients, adjust,   colour, subsampling, interleaving};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
+    compare(lend, 1e-5f);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);
