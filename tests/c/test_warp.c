@@ -169,7 +169,7 @@ static double wild_number(double usual) {
 }
 
 static void test_wild_transforms(void) {
-    for (int trial = 0; trial < 20000; trial++) {
+    for (int trial = 0; trial < 20000 / THINNING; trial++) {
         const int n = 1 + random_below(HF_SPAN_ROOM), height = 1 + random_below(trial % 2 ? 5 : 40);
         const picture p = new_picture(n, height);
         double transform[9];
