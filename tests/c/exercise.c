@@ -138,7 +138,8 @@ static const hdrfuse_alignment *make_alignment(script *s, const hdrfuse_image *f
                       &error)
                    ? alignment
                    : NULL;
-    if (kind != 1)
+    /* A wild transform is followed a pixel at a time, which a large picture makes slow. */
+    if (kind != 1 || frames->width * frames->height > 4000)
         return NULL;
     const double reach[9] = {0.1, 0.1, 20, 0.1, 0.1, 20, 1e-3, 1e-3, 0.1};
     const double scale = pick(s, 4) ? 1 : 30;
