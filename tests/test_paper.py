@@ -63,6 +63,8 @@ def test_default_is_close_to_exact_on_photographs(scene):
     for chosen in (frames, [frames[0], frames[len(frames) // 2], frames[-1]]):
         fast, exact = (hdrfuse.fuse(chosen, method="paper", exact=exact) for exact in (False, True))
         assert psnr(fast, exact) >= 48
+    if len(frames) != 3:  # a bare call is then the detail method
+        assert psnr(hdrfuse.fuse(frames), hdrfuse.fuse(frames, exact=True)) >= 48
 
 
 def test_more_frames_are_narrowed_to_three_by_exposure_selection():

@@ -5,8 +5,9 @@
 
 #include "recipe.h"
 
-/* The lam of the full-size solve, which has only what lies within cells left to find. */
-enum { HF_DETAIL_EXACT_LAM = 1024 };
+/* The lam of the full-size solve, which has only what lies within cells left to find, and
+ * so reaches two of them. */
+enum { HF_DETAIL_EXACT_LAM = 256 };
 
 /* In proportion to the area, so that its reach is the same share of a picture of any size. */
 static inline double hf_detail_default_lam(int width, int height) {
