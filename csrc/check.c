@@ -68,7 +68,8 @@ hdrfuse_status hf_check_plane(const char *name, const hdrfuse_plane *plane, int 
     return HDRFUSE_OK;
 }
 
-hdrfuse_status hf_check_image(const char *name, const hdrfuse_image *image, hdrfuse_error *error) {
+static hdrfuse_status check_image(const char *name, const hdrfuse_image *image,
+                                  hdrfuse_error *error) {
     HF_TRY(hf_check_given(name, image, error));
     HF_TRY(hf_check_size(image->width, image->height, error));
     if ((unsigned)image->model > HDRFUSE_MODEL_YUV420 || (unsigned)image->sample > HDRFUSE_F32 ||
@@ -102,7 +103,7 @@ static bool far_above_one(const hdrfuse_image *image) {
 }
 
 hdrfuse_status hf_check_input(const char *name, const hdrfuse_image *image, hdrfuse_error *error) {
-    HF_TRY(hf_check_image(name, image, error));
+    HF_TRY(check_image(name, image, error));
     if (image->sample == HDRFUSE_F32 && far_above_one(image))
         return HF_REFUSE(
             error, "%s has float samples that are far above 1 or infinite; scale them to 0..1",
@@ -187,7 +188,7 @@ static bool overlaps_image(extent written, const hdrfuse_image *image) {
 
 hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *frames, int count,
                                hdrfuse_error *error) {
-    HF_TRY(hf_check_image("out", out, error));
+    HF_TRY(check_image("out", out, error));
     if (out->width != frames->width || out->height != frames->height)
         return HF_REFUSE(error, "out is %dx%d, but the frames are %dx%d", out->width, out->height,
                          frames->width, frames->height);

@@ -19,7 +19,6 @@ hdrfuse_status hf_check_wrap(hdrfuse_wrap wrap, hdrfuse_error *error);
 hdrfuse_status hf_check_filter(int radius, double eps, hdrfuse_error *error);
 hdrfuse_status hf_check_plane(const char *name, const hdrfuse_plane *plane, int width, int height,
                               hdrfuse_error *error);
-hdrfuse_status hf_check_image(const char *name, const hdrfuse_image *image, hdrfuse_error *error);
 
 /* An image to be read: float samples must look like 0..1, not 0..255. */
 hdrfuse_status hf_check_input(const char *name, const hdrfuse_image *image, hdrfuse_error *error);

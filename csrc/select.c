@@ -13,7 +13,6 @@ enum {
     FEWEST_ROWS = 80,
     MID_GREY = 128,
     CRUSHED_BELOW = 3,
-    CLIPPED_FROM = 250, /* a tinted white, or one that went through JPEG, falls short of 255 */
     WELL_EXPOSED_FROM = 32,
     WELL_EXPOSED_TO = 224,
     BISECTIONS = 32
@@ -21,7 +20,7 @@ enum {
 
 #define STOP 0.69314718055994531
 
-/* How far past CLIPPED_FROM a clipped pixel is taken to lie; found best on real sweeps. */
+/* How far past HF_CLIPPED_FROM a clipped pixel is taken to lie; found best on real sweeps. */
 static const double HEADROOM = 3 * STOP;
 
 /* Black says nothing of how dark it is, so the search needs an end. */
@@ -34,7 +33,7 @@ typedef struct metering {
     const hdrfuse_image *image;
     hdrfuse_response response;
     hf_histogram histogram;
-    double clipped; /* the share of the pixels from CLIPPED_FROM up that are clipped */
+    double clipped; /* the share of the pixels from HF_CLIPPED_FROM up that are clipped */
 } metering;
 
 static void fill_srgb(hdrfuse_response *response) {
@@ -68,23 +67,23 @@ static double count_between(const hf_histogram *histogram, int from, int end) {
  * A soft shoulder also crowds them, but only in proportion to the exposures that they span. */
 static double clipped_share(const metering *m) {
     const int last = HF_LEVELS - 1;
-    const int lead_in = CLIPPED_FROM - (HF_LEVELS - CLIPPED_FROM);
+    const int lead_in = HF_CLIPPED_FROM - (HF_LEVELS - HF_CLIPPED_FROM);
     const double *curve = m->response.log_exposure;
-    const double top = count_between(&m->histogram, CLIPPED_FROM, HF_LEVELS);
-    const double density = count_between(&m->histogram, lead_in, CLIPPED_FROM) /
-                           fmax(curve[CLIPPED_FROM] - curve[lead_in], 1e-9);
-    const double surplus = top - density * (curve[last] - curve[CLIPPED_FROM]);
+    const double top = count_between(&m->histogram, HF_CLIPPED_FROM, HF_LEVELS);
+    const double density = count_between(&m->histogram, lead_in, HF_CLIPPED_FROM) /
+                           fmax(curve[HF_CLIPPED_FROM] - curve[lead_in], 1e-9);
+    const double surplus = top - density * (curve[last] - curve[HF_CLIPPED_FROM]);
     return top > 0 ? fmax(surplus, m->histogram.counts[last]) / top : 0;
 }
 
 /* The mean that the pixels now at levels from..end - 1 would have after a gain. */
 static double predicted_mean(const metering *m, int from, int end, double gain) {
     const double *curve = m->response.log_exposure;
-    const double if_clipped = level_at(&m->response, curve[CLIPPED_FROM] + HEADROOM + gain);
+    const double if_clipped = level_at(&m->response, curve[HF_CLIPPED_FROM] + HEADROOM + gain);
     double sum = 0;
     for (int level = from; level < end; level++) {
         double predicted = level_at(&m->response, curve[level] + gain);
-        if (level >= CLIPPED_FROM)
+        if (level >= HF_CLIPPED_FROM)
             predicted += m->clipped * fmax(if_clipped - predicted, 0);
         sum += m->histogram.counts[level] * predicted;
     }
@@ -124,7 +123,7 @@ static bool needs_bracket(const metering *m, double gain) {
         const double predicted = level_at(&m->response, m->response.log_exposure[level] + gain);
         if (level < CRUSHED_BELOW || predicted < WELL_EXPOSED_FROM || predicted > WELL_EXPOSED_TO)
             lost += m->histogram.counts[level];
-        else if (level >= CLIPPED_FROM)
+        else if (level >= HF_CLIPPED_FROM)
             lost += m->histogram.counts[level] * m->clipped;
     }
     return lost > TOLERATED_LOSS * count_between(&m->histogram, 0, HF_LEVELS);

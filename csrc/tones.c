@@ -5,8 +5,6 @@
 /* Beyond eight frames the rows thin out, as the pairs grow with the square of the count. */
 enum { SAMPLED_ROWS = 96, SAMPLED_COLUMNS = 384 };
 
-enum { CLIPPED = 250 }; /* and the levels above */
-
 struct hf_tones {
     int count;
     hf_curve curves[][3]; /* by from * count + to */
@@ -53,7 +51,7 @@ static void smooth(hf_curve *curve) {
     enum { PASSES = 24 };
     for (int pass = 0; pass < PASSES; pass++) {
         const hf_curve rough = *curve;
-        for (int level = 1; level < CLIPPED - 1; level++)
+        for (int level = 1; level < HF_CLIPPED_FROM - 1; level++)
             curve->at[level] =
                 (rough.at[level - 1] + 2 * rough.at[level] + rough.at[level + 1]) / 4;
     }
@@ -64,14 +62,14 @@ static void smooth(hf_curve *curve) {
 static void level_off(hf_curve *curve, const hf_histogram *from) {
     float sum = 0;
     float count = 0;
-    for (int level = CLIPPED; level < HF_LEVELS; level++) {
+    for (int level = HF_CLIPPED_FROM; level < HF_LEVELS; level++) {
         sum += (float)from->counts[level] * curve->at[level];
         count += (float)from->counts[level];
     }
-    if (curve->at[CLIPPED - 1] > 0.95f)
+    if (curve->at[HF_CLIPPED_FROM - 1] > 0.95f)
         return;
-    for (int level = CLIPPED; level < HF_LEVELS; level++)
-        curve->at[level] = count > 0 ? sum / count : curve->at[CLIPPED];
+    for (int level = HF_CLIPPED_FROM; level < HF_LEVELS; level++)
+        curve->at[level] = count > 0 ? sum / count : curve->at[HF_CLIPPED_FROM];
 }
 
 /* Each level goes to the mean of the other frame's samples that hold the same ranks. Levels that do

@@ -18,10 +18,4 @@ const hf_tones *hf_match_tones(hf_run *run, const hf_bracket *bracket);
 /* Three curves, for R, G and B. */
 const hf_curve *hf_curves(const hf_tones *tones, int from, int to);
 
-static inline float hf_follow(const hf_curve *curve, float value) {
-    const float level = hf_clampf(value, 0, 1) * (HF_LEVELS - 1);
-    const float *at = curve->at + (int)level;
-    return at[0] + (level - (float)(int)level) * (at[1] - at[0]);
-}
-
 #endif
