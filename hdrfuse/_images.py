@@ -27,8 +27,8 @@ _LAYOUTS = (  # by channel order, then by the number of channels less one
     (*_GREY_LAYOUTS, lib.HDRFUSE_LAYOUT_RGB, lib.HDRFUSE_LAYOUT_RGBA),
     (*_GREY_LAYOUTS, lib.HDRFUSE_LAYOUT_BGR, lib.HDRFUSE_LAYOUT_BGRA),
 )
-_MAX_SIDE, _MAX_PIXELS = lib.HDRFUSE_MAX_SIDE, lib.HDRFUSE_MAX_PIXELS
-_MAX_FRAMES = lib.HDRFUSE_MAX_FRAMES
+MAX_SIDE, MAX_PIXELS = lib.HDRFUSE_MAX_SIDE, lib.HDRFUSE_MAX_PIXELS
+MAX_FRAMES = lib.HDRFUSE_MAX_FRAMES
 _ORDERS = {"rgb": 0, "bgr": 1}
 _RANGES = {"full": lib.HDRFUSE_RANGE_FULL, "limited": lib.HDRFUSE_RANGE_LIMITED}
 _IMAGES = ffi.typeof("hdrfuse_image[]")
@@ -49,10 +49,10 @@ def as_array(name: str, picture: Any) -> Array:  # noqa: ANN401
 
 def check_size(name: str, height: int, width: int) -> None:
     """Refuse before anything of that size is allocated."""
-    if max(height, width) > _MAX_SIDE or height * width > _MAX_PIXELS:
+    if max(height, width) > MAX_SIDE or height * width > MAX_PIXELS:
         raise ValueError(
-            f"{name} is {width}x{height}; the limits are {_MAX_SIDE} pixels a side "
-            f"and {_MAX_PIXELS} in all"
+            f"{name} is {width}x{height}; the limits are {MAX_SIDE} pixels a side "
+            f"and {MAX_PIXELS} in all"
         )
 
 
@@ -87,10 +87,10 @@ def frame_list(frames: Iterable[Any]) -> list[Any]:
             raise TypeError(f"frames must be a sequence of pictures, not {type(frames).__name__}")
         if isinstance(frames, np.ndarray) and (frames.ndim < 3 or frames.shape[2:] in ((3,), (4,))):
             raise ValueError("frames must be a sequence of pictures, not a single picture")
-    listed = list(islice(frames, _MAX_FRAMES + 1))
-    if not 1 <= len(listed) <= _MAX_FRAMES:
+    listed = list(islice(frames, MAX_FRAMES + 1))
+    if not 1 <= len(listed) <= MAX_FRAMES:
         found = "more" if listed else "none"
-        raise ValueError(f"frames must hold 1 to {_MAX_FRAMES} pictures, but holds {found}")
+        raise ValueError(f"frames must hold 1 to {MAX_FRAMES} pictures, but holds {found}")
     return listed
 
 

@@ -1,11 +1,11 @@
-/* Alignment, from the top. */
+#include "align/align.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "chain.h"
-#include "check.h"
-#include "link.h"
-#include "order.h"
+#include "align/chain.h"
+#include "align/link.h"
+#include "bracket/order.h"
 
 typedef struct request {
     const hdrfuse_image *frames;
@@ -91,8 +91,9 @@ static int place_frames(hf_run *run, const hf_source *sources, const hf_order *o
     return order->index[rank];
 }
 
-static void align(hf_run *run, void *arguments) {
-    const request *r = arguments;
+void hf_align_frames(hf_run *run, const hdrfuse_image *frames, int count, int wanted_reference,
+                     hdrfuse_alignment *alignment) {
+    const request *r = &(request){frames, count, wanted_reference, alignment};
     const hf_source *sources = hf_sources_of(run, r->frames, r->count);
     const hf_order order = hf_order_frames(run, sources, r->count);
     const bool automatic = r->reference == HDRFUSE_AUTO;
@@ -106,14 +107,4 @@ static void align(hf_run *run, void *arguments) {
         hf_min(r->frames->width, r->frames->height) >= HF_SMALLEST_SIDE)
         reference = place_frames(run, sources, &order, reference, automatic, places);
     report(r, reference, places);
-}
-
-hdrfuse_status hdrfuse_align(const hdrfuse_image *frames, int count, int reference, int threads,
-                             hdrfuse_alignment *alignment, hdrfuse_error *error) {
-    HF_TRY(hf_check_frames(frames, count, error));
-    HF_TRY(hf_check_reference(reference, count, error));
-    HF_TRY(hf_check_threads(threads, error));
-    HF_TRY(hf_check_given("alignment", alignment, error));
-    const int workers = hf_workers_for(threads, (int64_t)frames->width * frames->height * count);
-    return hf_execute(align, &(request){frames, count, reference, alignment}, NULL, workers, error);
 }

@@ -1,8 +1,8 @@
-#include "chain.h"
+#include "align/chain.h"
 
 #include <math.h>
 
-#include "link.h"
+#include "align/link.h"
 
 enum { NEIGHBOURS = 2 }; /* placed frames to try besides the reference */
 

@@ -2,7 +2,7 @@
 #ifndef HF_ALIGN_CHAIN_H
 #define HF_ALIGN_CHAIN_H
 
-#include "pyramid.h"
+#include "align/pyramid.h"
 
 typedef struct hf_place {
     bool matched;

@@ -4,7 +4,7 @@
  *
  * which is linear in its eight terms. The simpler motions use only the first few, so one Cholesky
  * factor of the normal equations solves all of them and tells what each term explains. */
-#include "fit.h"
+#include "align/fit.h"
 
 #include <math.h>
 #include <stdint.h>

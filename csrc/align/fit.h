@@ -2,8 +2,8 @@
 #ifndef HF_ALIGN_FIT_H
 #define HF_ALIGN_FIT_H
 
-#include "match.h"
-#include "sites.h"
+#include "align/match.h"
+#include "align/sites.h"
 
 typedef struct hf_matches {
     int found; /* so many come first */

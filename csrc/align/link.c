@@ -1,8 +1,8 @@
-#include "link.h"
+#include "align/link.h"
 
 #include <math.h>
 
-#include "fit.h"
+#include "align/fit.h"
 
 enum { SEARCH_SITES = 128, LEAST_INLIERS = 3 };
 

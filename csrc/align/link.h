@@ -2,7 +2,7 @@
 #ifndef HF_ALIGN_LINK_H
 #define HF_ALIGN_LINK_H
 
-#include "pyramid.h"
+#include "align/pyramid.h"
 
 /* Less movement than this, in pixels on average, is not worth resampling for. */
 #define HF_STILL_TRAVEL 0.4

@@ -2,7 +2,7 @@
 #ifndef HF_ALIGN_MATCH_H
 #define HF_ALIGN_MATCH_H
 
-#include "view.h"
+#include "align/view.h"
 
 typedef enum hf_outcome {
     HF_PATCH_BLANK,     /* no evidence: flat, transparent or outside the frame */

@@ -1,4 +1,4 @@
-#include "motion.h"
+#include "align/motion.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
-#include "pyramid.h"
+#include "align/pyramid.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "grid.h"
+#include "grid/grid.h"
 
 enum {
     BASE_PIXELS = 400000, /* the most that a stored level has, unless the frame is a thin strip */
@@ -20,7 +20,7 @@ static int level_within(int width, int height, int64_t pixels) {
 }
 
 static void read_luma(const hf_source *source, int x, int y, int n, int side, hf_span *span) {
-    hf_expect(source, x, y + side, n, HF_LUMA_ONLY); /* for the next row of squares */
+    hf_prefetch_span(source, x, y + side, n, HF_LUMA_ONLY); /* for the next row of squares */
     hf_read(source, x, y, n, HF_LUMA_ONLY, span);
     for (int i = 0; !span->opaque && i < n; i++)
         span->y[i] = span->cover[i] > 0 ? span->y[i] : NAN;

@@ -4,9 +4,9 @@
 #ifndef HF_ALIGN_PYRAMID_H
 #define HF_ALIGN_PYRAMID_H
 
+#include "align/motion.h"
 #include "kernels/align.h"
-#include "motion.h"
-#include "source.h"
+#include "pixels/read.h"
 
 enum {
     HF_SMALLEST_SIDE = 24, /* of a frame that can have a pyramid */

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "match.h"
+#include "align/match.h"
 
 enum { SIDE = HF_SEARCH_SIDE, SHIFTS = HF_SHIFTS, PEAK_RADIUS = 2 };
 

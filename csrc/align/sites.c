@@ -1,4 +1,4 @@
-#include "sites.h"
+#include "align/sites.h"
 
 #include <math.h>
 

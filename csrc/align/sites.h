@@ -2,7 +2,7 @@
 #ifndef HF_ALIGN_SITES_H
 #define HF_ALIGN_SITES_H
 
-#include "view.h"
+#include "align/view.h"
 
 enum { HF_MAX_SITES = 256 };
 

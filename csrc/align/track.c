@@ -1,7 +1,7 @@
 /* Lucas-Kanade tracking of one patch, with a gain and an offset of its own. */
 #include <math.h>
 
-#include "match.h"
+#include "align/match.h"
 
 enum { REACH = 2, ITERATIONS = 5 };
 

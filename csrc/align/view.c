@@ -1,4 +1,4 @@
-#include "view.h"
+#include "align/view.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef HF_ALIGN_VIEW_H
 #define HF_ALIGN_VIEW_H
 
-#include "pyramid.h"
+#include "align/pyramid.h"
 
 typedef struct hf_view {
     const hf_pyramid *pyramid;

@@ -2,8 +2,8 @@
 #ifndef HF_KERNELS_ALIGN_H
 #define HF_KERNELS_ALIGN_H
 
-#include "common.h"
-#include "cpu.h"
+#include "runtime/common.h"
+#include "runtime/cpu.h"
 
 enum {
     HF_WINDOW_SIDE = 48,

@@ -2,8 +2,8 @@
 #ifndef HF_KERNELS_BLEND_H
 #define HF_KERNELS_BLEND_H
 
-#include "cpu.h"
-#include "span.h"
+#include "kernels/span.h"
+#include "runtime/cpu.h"
 
 /* Rows of cells, already interpolated to this row of pixels and starting at the span's first cell.
  * Frame i's are `stride` floats after those of frame i - 1. */

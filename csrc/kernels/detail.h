@@ -2,8 +2,8 @@
 #ifndef HF_KERNELS_DETAIL_H
 #define HF_KERNELS_DETAIL_H
 
-#include "cpu.h"
-#include "grid.h"
+#include "kernels/grid_type.h"
+#include "runtime/cpu.h"
 
 /* Grids of one size. The arrays go by frame. */
 typedef struct hf_layer {

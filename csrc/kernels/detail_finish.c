@@ -1,6 +1,6 @@
 #include "kernels/detail_finish.h"
 
-#include "colour.h"
+#include "kernels/colour.h"
 #include "kernels/vector.h"
 
 /* With the count known, the loop over frames unrolls for the usual bracket. */

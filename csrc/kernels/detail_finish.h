@@ -2,8 +2,8 @@
 #ifndef HF_KERNELS_DETAIL_FINISH_H
 #define HF_KERNELS_DETAIL_FINISH_H
 
-#include "cpu.h"
-#include "span.h"
+#include "kernels/span.h"
+#include "runtime/cpu.h"
 
 typedef struct hf_detail_finish_kernels {
     /* Eases the blended luminance in `fused` into 0..1, and gives it the frames' colour as far as

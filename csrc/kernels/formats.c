@@ -1,6 +1,6 @@
 #include "kernels/formats.h"
 
-#include "colour.h"
+#include "kernels/colour.h"
 #include "kernels/vector.h"
 
 /* A last, partial vector goes through a buffer of this size. */

@@ -3,8 +3,8 @@
 #ifndef HF_KERNELS_FORMATS_H
 #define HF_KERNELS_FORMATS_H
 
-#include "cpu.h"
-#include "span.h"
+#include "kernels/span.h"
+#include "runtime/cpu.h"
 
 /* value * gain + offset */
 typedef struct hf_affine {

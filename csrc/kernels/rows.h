@@ -2,8 +2,8 @@
 #ifndef HF_KERNELS_ROWS_H
 #define HF_KERNELS_ROWS_H
 
-#include "common.h"
-#include "cpu.h"
+#include "runtime/common.h"
+#include "runtime/cpu.h"
 
 typedef struct hf_rows_kernels {
     /* to = ka * a + kb * b */

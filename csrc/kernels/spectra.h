@@ -5,8 +5,8 @@
 #ifndef HF_KERNELS_SPECTRA_H
 #define HF_KERNELS_SPECTRA_H
 
-#include "common.h"
-#include "cpu.h"
+#include "runtime/common.h"
+#include "runtime/cpu.h"
 
 enum { HF_LARGEST_RADIX = 97 };
 

@@ -4,12 +4,12 @@
  * where a vector is one float, documents the other operations. The build defines HF_LEVEL_<name>.
  *
  * Unless its header says otherwise, a kernel given `n` floats may read and write hf_padded(n). */
-#ifndef HF_VECTOR_H
-#define HF_VECTOR_H
+#ifndef HF_KERNELS_VECTOR_H
+#define HF_KERNELS_VECTOR_H
 
 #include <string.h>
 
-#include "common.h"
+#include "runtime/common.h"
 
 /* HF_INLINE makes a copy for each set of constant arguments; HF_UNROLL keeps arrays in registers.
  */

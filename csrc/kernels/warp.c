@@ -1,7 +1,7 @@
 /* Kernels copy their arguments first, since a vector store might alias anything. */
 #include "kernels/warp.h"
 
-#include "colour.h"
+#include "kernels/colour.h"
 #include "kernels/vector.h"
 
 /* Keys's cubic. At half a pixel it keeps 97% of the contrast of a wave four pixels long, where the

@@ -20,9 +20,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..files import Batch, fuse_batch
-from ..files.batch import FORMATS
-from ..files.folder import PREFERENCES
-from ..files.report import check_report, write_report
+from ..files.batch.folder import PREFERENCES
+from ..files.batch.report import check_report, write_report
+from ..files.batch.run import FORMATS
 from .messages import complain, say, warn
 from .options import add_shared_options, shared_keywords
 

@@ -15,8 +15,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ..demo import draw_scene
 from ..exposure import CameraResponse, SimulatedCamera, capture_hdr
-from ..exposure.scene import draw_scene
 from ..files import check_output, write_picture
 from .drawing import side_by_side
 from .messages import say

@@ -22,9 +22,9 @@ from .pixels import (
     with_channels,
     with_depth,
 )
+from .plausibility import doubts
 from .reading import decode, read_header
-from .sketch import likeness, sketch
-from .suspicions import suspicions
+from .thumbnail import likeness, thumbnail
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def load_frames(paths: Sequence[Path], reference: int | None, threads: int | Non
     turns = _choose_turns(headers, pictures, reference)
     views = [upright_view(one.pixels, turn) for one, turn in zip(pictures, turns, strict=True)]
     _check_sizes(paths, views, reference)
-    warnings += suspicions(headers, [sketch(view) for view in views])
+    warnings += doubts(headers, [thumbnail(view) for view in views])
     pixels, profile, conversions = _in_one_format(paths, pictures, reference)
     metadata = [replace(picture.metadata, icc=profile) for picture in pictures]
     if len(set(turns)) == 1:  # Turning the result alone is less work.
@@ -66,7 +66,7 @@ def _with_one_white_balance(headers: list[Header]) -> list[Header]:
 
 def _choose_reference(frames: list[Pixels]) -> int:
     are_alike = len({(frame.shape, frame.dtype) for frame in frames}) == 1
-    return hdrfuse.reference_frame(frames if are_alike else [sketch(frame) for frame in frames])
+    return hdrfuse.reference_frame(frames if are_alike else [thumbnail(frame) for frame in frames])
 
 
 def _choose_turns(headers: list[Header], pictures: list[Picture], reference: int) -> list[int]:
@@ -81,7 +81,7 @@ def _choose_turns(headers: list[Header], pictures: list[Picture], reference: int
 
     def fit(pixels: Pixels, turn: int) -> tuple[bool, float]:
         view = upright_view(pixels, turn)
-        return view.shape[:2] == target.shape[:2], likeness(sketch(view), sketch(target)) or 0
+        return view.shape[:2] == target.shape[:2], likeness(thumbnail(view), thumbnail(target)) or 0
 
     turns = [header.orientation for header in headers]
     return [

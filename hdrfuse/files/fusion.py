@@ -11,11 +11,11 @@ import numpy as np
 
 import hdrfuse
 
+from .atomic import check_output
 from .errors import FusionWarning
 from .frames import Frames, load_frames
 from .picture import Encoding, PathLike, Picture
 from .pixels import SAMPLE_TYPES, depth_of, upright
-from .saving import check_output
 from .writing import check_encoding, choose_depth, save
 
 _FOR_ARRAYS_ONLY = ("channel_order", "dtype", "labels", "out")
@@ -59,14 +59,14 @@ def fuse_files(
     if isinstance(paths, str | bytes | os.PathLike):
         raise TypeError("paths must be a list of the bracket's files, not one path")
     options.update(method=method, align=align, reference=reference)
-    recipe = Recipe(options, Encoding(depth, quality, compression), overwrite)
-    for message in recipe.follow([Path(path) for path in paths], Path(output)):
+    job = Job(options, Encoding(depth, quality, compression), overwrite)
+    for message in job.run([Path(path) for path in paths], Path(output)):
         warnings.warn(message, FusionWarning, stacklevel=2)
     return Path(output)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Job:
     """All that is asked of a fusion but its files."""
 
     options: dict[str, Any]  # for hdrfuse.fuse
@@ -83,7 +83,7 @@ class Recipe:
             raise TypeError(f"align must be True or False, not {self.options['align']!r}")
         hdrfuse.fuse([np.zeros((1, 1), np.uint8)] * count, **{**self.options, "align": False})
 
-    def follow(self, paths: Sequence[Path], output: Path) -> list[str]:
+    def run(self, paths: Sequence[Path], output: Path) -> list[str]:
         """Writes `output`, and returns the warnings."""
         if len(paths) < 2:
             given = f"only {paths[0]}" if paths else "none"

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-from .exif import Exif, Shot
+from .metadata.exif import CameraSettings, Exif
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -51,7 +51,7 @@ class Picture:
     warnings: tuple[str, ...] = ()
 
     @property
-    def shot(self) -> Shot:
+    def shot(self) -> CameraSettings:
         """The camera's settings, such as `.exposure_time`, `.iso` and `.aperture`."""
         return self.metadata.exif.shot()
 

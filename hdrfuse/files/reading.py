@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from .._images import MAX_PIXELS, MAX_SIDE
 from .errors import FileError, blaming
 from .formats import reader_for
 from .picture import Header, PathLike, Picture
 from .pixels import upright
 
-MAX_SIDE = 1_048_576
-MAX_PIXELS = 2_000_000_000
 # Deflate packs at most 1032 bytes into one, so even a blank PNG is within this. Pictures too small
 # to strain any machine are let off, as WebP and HEIC can store a blank one in a few bytes.
 _MAX_PIXELS_PER_BYTE = 1100

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from .atomic import check_output, creating
 from .errors import FileError
 from .formats import writer_for
 from .picture import Encoding, Metadata, PathLike, Picture, Pixels
 from .pixels import depth_of, has_alpha, white_of, with_channels, with_depth
-from .saving import check_output, creating
 
 
 def write_picture(
@@ -78,7 +78,8 @@ def save(path: Path, picture: Picture, encoding: Encoding, *, overwrite: bool) -
     height, width = pixels.shape[:2]
     metadata = replace(metadata, exif=metadata.exif.for_result(width, height))
     if metadata.xmp:
-        from . import xmp  # The XML parser is slow to load, and many cameras write no XMP.
+        # The XML parser is slow to load, and many cameras write no XMP.
+        from .metadata import xmp
 
         metadata = replace(metadata, xmp=xmp.for_result(metadata.xmp, width, height))
         if metadata.xmp is None:

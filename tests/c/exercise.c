@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "image.h"
+#include "pixels/format.h"
 
 enum { MOST_FRAMES = 6, MOST_BUFFERS = 4 * (MOST_FRAMES + 1) + 8 };
 

@@ -3,7 +3,7 @@
 #ifndef EXERCISE_H
 #define EXERCISE_H
 
-#include "common.h"
+#include "runtime/common.h"
 
 /* True if the bytes described a call to hdrfuse_fuse that succeeded. */
 bool exercise(const uint8_t *bytes, size_t size);

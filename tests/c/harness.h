@@ -2,8 +2,8 @@
 #ifndef HARNESS_H
 #define HARNESS_H
 
-#include "cpu.h"
-#include "error.h"
+#include "runtime/cpu.h"
+#include "runtime/error.h"
 
 #define CHECK(condition)                                                                           \
     ((condition) ? (void)0 : check_failed(__FILE__, __LINE__, "%s", #condition))

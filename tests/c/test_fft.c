@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "harness.h"
-#include "solver.h"
+#include "solve/solver.h"
 
 static void check_bin(const float *input, const float *output, ptrdiff_t lanes, int n, int k) {
     double re = 0;

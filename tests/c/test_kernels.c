@@ -4,8 +4,8 @@
 
 #include "harness.h"
 #include "kernels/blend.h"
-#include "kernels/borrow.h"
 #include "kernels/formats.h"
+#include "kernels/predict.h"
 #include "kernels/rows.h"
 
 enum { ROOM = 9 * HF_SPAN_ROOM, FRAMES = 4 };
@@ -86,11 +86,11 @@ static void adjust(state *s, hf_level level) {
     results(s, s->fused.y, s->n, 3);
 }
 
-static void lend(state *s, hf_level level) {
+static void from_donor(state *s, hf_level level) {
     for (int i = 0; i < ROOM; i++)
         s->a[i] = (float)i / ROOM;
-    const hf_loan loan = {{s->a, s->a + 300, s->a + 900}, s->variant % 2};
-    hf_borrow(level)->lend(&s->fused, s->fused.cover, s->b + 1, &loan, s->n);
+    const hf_prediction prediction = {{s->a, s->a + 300, s->a + 900}, s->variant % 2};
+    hf_predict(level)->from_donor(&s->fused, s->fused.cover, s->b + 1, &prediction, s->n);
     results(s, s->fused.y, s->n, 4);
 }
 
@@ -182,7 +182,7 @@ int main(void) {
                             gradients, adjust,   colour, subsampling, interleaving};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
-    compare(lend, 1e-5f);
+    compare(from_donor, 1e-5f);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "warp.h"
+#include "pixels/read.h"
 
 typedef struct picture {
     hdrfuse_image image;

@@ -8,7 +8,7 @@ from PIL import Image, ImageOps
 
 from hdrfuse.files import FileError, fuse_batch, fuse_files, read_picture
 from hdrfuse.files.reading import decode, read_header
-from hdrfuse.files.sketch import likeness, sketch
+from hdrfuse.files.thumbnail import likeness, thumbnail
 from tests import photos
 
 from .cards import error, exiftool, needs_exiftool, truncate
@@ -66,7 +66,7 @@ def test_a_folder_of_five_cameras_gives_five_pictures(tmp_path):
         result = decode(read_header(one.output))
         assert result.pixels.shape == frame.pixels.shape
         assert result.metadata.icc == frame.metadata.icc
-        assert likeness(sketch(result.pixels), sketch(frame.pixels)) > 0.8
+        assert likeness(thumbnail(result.pixels), thumbnail(frame.pixels)) > 0.8
 
 
 @needs_exiftool

@@ -12,7 +12,7 @@ from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TiffTags import SHORT
 
 from ..colour import cmyk_to_rgb
-from ..exif import MAIN, PREFIX, Entry
+from ..metadata.exif import MAIN, PREFIX, Entry
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 
 NAME = "JPEG"

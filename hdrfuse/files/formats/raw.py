@@ -12,7 +12,7 @@ from PIL.ExifTags import Base as Tag
 from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TiffTags import ASCII, RATIONAL, SHORT
 
-from ..exif import Entry, Exif
+from ..metadata.exif import Entry, Exif
 from ..picture import Header, Metadata, Picture
 
 _SRGB_CURVE = (2.4, 12.92)

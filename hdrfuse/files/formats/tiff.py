@@ -13,7 +13,7 @@ from PIL.TiffTags import ASCII, BYTE, LONG, RATIONAL, SHORT
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from ..colour import cmyk_to_rgb
-from ..exif import MAIN, Exif
+from ..metadata.exif import MAIN, Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 from ..pixels import depth_of, has_alpha, has_colour, white_of, with_depth
 

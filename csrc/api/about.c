@@ -1,0 +1,7 @@
+/* What the library says about itself. */
+#include "runtime/cpu.h"
+#include "solve/fft/fft.h"
+
+const char *hdrfuse_cpu_level(void) { return hf_level_name(hf_cpu_level()); }
+
+const char *hdrfuse_fft_backend(void) { return hf_fft_name(); }

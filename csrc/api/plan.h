@@ -1,0 +1,20 @@
+/* What is worked out once for a size and settings. */
+#ifndef HF_API_PLAN_H
+#define HF_API_PLAN_H
+
+#include <stdatomic.h>
+
+#include "solve/solver.h"
+
+struct hdrfuse_plan {
+    int width, height, count;
+    hdrfuse_settings settings; /* with the method, lam and `exact` decided */
+    hf_solver solver;          /* for the pixels if exact, else for the cells */
+    hf_arena tables;
+
+    /* One call at a time borrows the scratch memory. Any other makes its own and never waits. */
+    hf_arena scratch;
+    atomic_flag scratch_taken;
+};
+
+#endif

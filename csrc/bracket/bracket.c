@@ -1,0 +1,30 @@
+#include "bracket/bracket.h"
+
+hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
+                         const hdrfuse_alignment *alignment, int reference) {
+    const hf_source *given = hf_sources_of(run, images, count);
+    hf_bracket bracket = {.width = images->width,
+                          .height = images->height,
+                          .order = hf_order_frames(run, given, count)};
+    bracket.frames = hf_alloc(run, count, sizeof(hf_source));
+    for (int rank = 0; rank < bracket.order.count; rank++) {
+        const int index = bracket.order.index[rank];
+        hf_source *frame = &bracket.frames[rank];
+        *frame = given[index];
+        if (alignment && alignment->matches[index] == HDRFUSE_MATCH_MOVED)
+            frame->transform = alignment->transforms[index];
+        if (index == (alignment ? alignment->reference : reference))
+            bracket.order.reference = rank;
+        if (images[index].model != HDRFUSE_MODEL_GREY)
+            bracket.channels = HF_COLOUR;
+        bracket.with_gaps += frame->transform || images[index].alpha.data;
+    }
+    return bracket;
+}
+
+hf_members hf_all_members(const hf_bracket *bracket) {
+    hf_members members = {.count = bracket->order.count};
+    for (int frame = 0; frame < members.count; frame++)
+        members.frames[frame] = frame;
+    return members;
+}

@@ -1,0 +1,20 @@
+/* The weights and the range fit on one layer of the pyramid. */
+#ifndef HF_METHODS_DETAIL_FIT_H
+#define HF_METHODS_DETAIL_FIT_H
+
+#include "grid/grid.h"
+#include "kernels/detail.h"
+
+/* Fills the margins of `count` grids, taking each to be a whole number of cells. */
+void hf_fill_layer_margins(const hf_grid *grids, int count, hdrfuse_wrap wrap);
+
+/* A layer over these means, whose margins are filled, with nothing worked out yet. */
+hf_layer hf_layer_new(hf_run *run, hf_grid *means, int count, const float *trust);
+
+/* Solves the smallest layer. `reach` is lam over the picture's count of pixels. */
+void hf_fit_top(hf_run *run, hf_layer *layer, double reach, hdrfuse_wrap wrap);
+
+/* Carries the solution down to a finer layer, and adds what only that one shows. */
+void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap);
+
+#endif

@@ -1,0 +1,144 @@
+#include "methods/paper/paper.h"
+
+#include <math.h>
+
+#include "bracket/gaps.h"
+#include "grid/guided.h"
+#include "methods/clusters.h"
+#include "passes/scan.h"
+
+/* Enough to place the cuts between clusters within a level or so. */
+enum { SAMPLED_PIXELS = 1 << 20, SAMPLED_ROWS = 64 };
+
+/* Scanning is what refuses a NaN, and that should not hang on which frames get selected. */
+static void check_floats(hf_run *run, const hf_bracket *bracket, const hf_cells *cells) {
+    const hf_block *mark = hf_mark(run);
+    for (int frame = 0; frame < bracket->order.count; frame++) {
+        if (bracket->frames[frame].format.image.sample == HDRFUSE_F32)
+            hf_scan(run, bracket, &(hf_members){1, {frame}}, cells, NULL);
+        hf_release(run, mark);
+    }
+}
+
+/* Values below `normal` are dark; those from `bright` on are bright. */
+typedef struct edges {
+    float normal, bright;
+} edges;
+
+static edges find_edges(hf_run *run, const hf_bracket *bracket, int frame, bool exact) {
+    const int rows =
+        exact ? bracket->height
+              : hf_min(bracket->height, hf_max(SAMPLED_PIXELS / bracket->width, SAMPLED_ROWS));
+    const hf_histogram histogram = hf_count_levels(run, &bracket->frames[frame], rows, NULL);
+    const hdrfuse_clusters clusters = hf_three_means(&histogram);
+    return (edges){hf_level_edge(clusters.normal_from), hf_level_edge(clusters.bright_from)};
+}
+
+/* How far from mid-grey `frame` shows the normal frame's dark cluster, if it is the brighter of the
+ * two, or else its bright cluster. */
+static double miss(const hf_bracket *bracket, int frame, int normal, edges cuts) {
+    const int rows = hf_min(SAMPLED_ROWS, bracket->height);
+    double sum = 0;
+    double count = 0;
+    for (int row = 0; row < rows; row++)
+        for (int x = 0; x < bracket->width; x += HF_SPAN) {
+            const int y = hf_sampled_row(row, rows, bracket->height);
+            const int n = hf_span_length(x, bracket->width);
+            hf_span metered;
+            hf_span shown;
+            hf_bracket_read(bracket, normal, x, y, n, HF_LUMA_ONLY, &metered);
+            hf_bracket_read(bracket, frame, x, y, n, HF_LUMA_ONLY, &shown);
+            for (int i = 0; i < n; i += 4) {
+                const bool inside =
+                    frame > normal ? metered.y[i] < cuts.normal : metered.y[i] >= cuts.bright;
+                sum += inside ? shown.y[i] - 128 / 255.0 : 0;
+                count += inside;
+            }
+        }
+    return count > 0 ? fabs(sum / count) : 0;
+}
+
+/* Exposure selection among the frames on one side of the normal one. */
+static int select_frame(const hf_bracket *bracket, int normal, int step, edges cuts) {
+    int best = normal + step;
+    double least = miss(bracket, best, normal, cuts);
+    for (int frame = best + step; frame >= 0 && frame < bracket->order.count; frame += step) {
+        const double distance = miss(bracket, frame, normal, cuts);
+        best = distance < least ? frame : best;
+        least = fmin(distance, least);
+    }
+    return best;
+}
+
+typedef struct labelling {
+    int normal;             /* the member whose luminance is labelled */
+    const hf_source *given; /* or the caller's labels, read as a grey image */
+    edges cuts;
+    hf_grid dark, bright; /* the share of each cell */
+} labelling;
+
+static void count_labels(const void *context, const hf_tile *tile) {
+    const labelling *l = context;
+    for (int row = 0; l->given && row < tile->height; row++)
+        hf_read(l->given, tile->x, tile->y + row, tile->width, HF_LUMA_ONLY, &tile->rows[row]);
+    _Alignas(64) float columns[HF_COLUMNS_ROOM];
+    tile->kernels->count_columns(columns, tile->rows->y, HF_TILE_STRIDE, tile->height,
+                                 l->cuts.bright, tile->width);
+    hf_store_means(tile, columns, l->bright);
+    tile->kernels->count_columns(columns, tile->rows->y, HF_TILE_STRIDE, tile->height,
+                                 l->cuts.normal, tile->width);
+    hf_store_means(tile, columns, l->dark); /* as yet, the share that is not */
+}
+
+static void complement(float *const rows[], int width, float unused) {
+    for (int x = 0; x < width; x++)
+        rows[0][x] = 1 - rows[0][x];
+}
+
+hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
+                             const hdrfuse_settings *settings, const hdrfuse_plane *labels) {
+    const int count = bracket->order.count;
+    const int normal =
+        count < 3 ? bracket->order.reference : hf_clamp(bracket->order.reference, 1, count - 2);
+    hf_blend_maps blend = {.members = hf_all_members(bracket),
+                           .cells = hf_cells_of(bracket->width, bracket->height,
+                                                settings->downsample, settings->wrap)};
+    labelling l = {.normal = hf_min(normal, 1),
+                   .dark = hf_cell_grid(run, &blend.cells),
+                   .bright = hf_cell_grid(run, &blend.cells)};
+    if (!labels || count > 3)
+        l.cuts = find_edges(run, bracket, normal, settings->exact);
+    if (count > 3) {
+        check_floats(run, bracket, &blend.cells);
+        blend.members = (hf_members){3,
+                                     {select_frame(bracket, normal, -1, l.cuts), normal,
+                                      select_frame(bracket, normal, 1, l.cuts)}};
+    }
+    if (labels) {
+        l.given = hf_sources_of(
+            run, &(hdrfuse_image){bracket->width, bracket->height, .planes = {*labels}}, 1);
+        l.cuts = (edges){hf_level_edge(HDRFUSE_NORMAL), hf_level_edge(HDRFUSE_BRIGHT)};
+    }
+
+    const int members = blend.members.count;
+    blend.means = hf_scan(run, bracket, &blend.members, &blend.cells,
+                          &(hf_visitor){l.normal, count_labels, &l});
+    blend.base = hf_cell_grid(run, &blend.cells);
+    hf_sum_grids(run, blend.base, blend.means, members, 1 / (float)members, 0);
+    HF_MAP(run, complement, 0, l.dark);
+
+    /* The filter is linear and keeps constants, so the smoothed maps add up to 1 without being
+     * normalised, and the normal frame's is what the others leave. A bracket of one or two frames
+     * gives it the missing frames' share too. */
+    const hf_grid shares[] = {l.bright, l.dark};
+    const hf_grid *others = shares + (l.normal == 0);
+    hf_guided_filter(run, blend.base, others, members - 1, settings->radius, (float)settings->eps,
+                     settings->wrap);
+    blend.weights = hf_alloc(run, members, sizeof(hf_grid));
+    for (int i = 0; i < members; i++)
+        blend.weights[i] = i < l.normal   ? l.bright
+                           : i > l.normal ? l.dark
+                                          : hf_cell_grid(run, &blend.cells);
+    hf_sum_grids(run, blend.weights[l.normal], others, members - 1, -1, 1);
+    return blend;
+}

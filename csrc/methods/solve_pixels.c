@@ -1,0 +1,134 @@
+#include "methods/solve_pixels.h"
+
+#include <string.h>
+
+#include "bracket/gaps.h"
+#include "kernels/blend.h"
+
+enum { ROWS_PER_TASK = 64 };
+
+typedef struct merging {
+    hf_level level;
+    const hf_bracket *bracket;
+    const hf_blend_maps *blend;
+    hf_grid divergence;
+    ptrdiff_t room; /* floats that a row takes up in the scratch */
+    hf_scratch scratch;
+} merging;
+
+/* One worker's rows. `luma` and `below` have one for each member. */
+typedef struct window {
+    float *luma, *below, *across, *above, *down, *enlarged, *cells;
+} window;
+
+enum { OTHER_ROWS = 5 };
+
+static window window_of(const merging *m, int worker) {
+    float *rows = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
+    float *frames = rows + OTHER_ROWS * m->room;
+    return (window){frames,
+                    frames + m->blend->members.count * m->room,
+                    rows,
+                    rows + m->room,
+                    rows + 2 * m->room,
+                    rows + 3 * m->room,
+                    rows + 4 * m->room};
+}
+
+static void swap(float **a, float **b) {
+    float *was_a = *a;
+    *a = *b;
+    *b = was_a;
+}
+
+/* Row y of the grid's enlargement, which lasts until the next call. */
+static const float *enlarged(const merging *m, const window *w, hf_grid grid, int y) {
+    const hf_cells *cells = &m->blend->cells;
+    hf_cell_row(hf_rows(m->level), cells, grid, y, w->cells);
+    hf_enlarge(hf_rows(m->level), cells, w->cells, 0, cells->width, w->enlarged);
+    return w->enlarged;
+}
+
+static void add_enlarged(const merging *m, const window *w, float *row, float factor, hf_grid grid,
+                         int y) {
+    hf_rows(m->level)->mix(row, row, 1, enlarged(m, w, grid, y), factor, m->blend->cells.width);
+}
+
+static void read_below(const merging *m, int y, const window *w) {
+    float *rows = w->below;
+    const hf_cells *cells = &m->blend->cells;
+    y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
+    for (int i = 0; i < m->blend->members.count; i++, rows += m->room) {
+        for (int x = 0; x < cells->width; x += HF_SPAN) {
+            const int n = hf_span_length(x, cells->width);
+            hf_span span;
+            hf_prefetch_span(&m->bracket->frames[m->blend->members.frames[i]], x, y + 1, n,
+                             HF_LUMA_ONLY);
+            hf_bracket_read(m->bracket, m->blend->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
+            memcpy(rows + x, span.y, n * sizeof *rows);
+        }
+        if (m->blend->fitted)
+            add_enlarged(m, w, rows, -1, m->blend->means[i], y);
+        rows[cells->width] = rows[0];
+    }
+}
+
+/* Moves the window down to row y, and finds the target gradients there less the base's. Past a
+ * border that does not wrap, the row repeats and so has none. */
+static void merge_row(const merging *m, int y, window *w) {
+    const hf_blend_maps *blend = m->blend;
+    const hf_cells *cells = &blend->cells;
+    swap(&w->luma, &w->below);
+    swap(&w->above, &w->down);
+    read_below(m, y + 1, w);
+    memset(w->across, 0, hf_padded(cells->width) * sizeof(float));
+    memset(w->down, 0, hf_padded(cells->width) * sizeof(float));
+    for (int i = 0; i < blend->members.count; i++) {
+        const float *weight = enlarged(m, w, blend->weights[i], hf_inside(y, cells->height, true));
+        hf_blend(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
+                                      w->below + i * m->room, weight,
+                                      1 / (float)blend->members.count, cells->width);
+    }
+    hf_close_row(w->across, cells->width, cells->wrap);
+}
+
+static void merge_band(void *context, int worker, int band) {
+    const merging *m = context;
+    const hf_grid to = m->divergence;
+    const int top = band * ROWS_PER_TASK;
+    window w = window_of(m, worker);
+    read_below(m, top - 1, &w);
+    merge_row(m, top - 1, &w);
+    for (int y = top; y < hf_min(top + ROWS_PER_TASK, to.height); y++) {
+        merge_row(m, y, &w);
+        hf_blend(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
+    }
+}
+
+/* Puts the fitted cells in the place of the members' own. */
+static void add_fit(const void *context, int worker, int y) {
+    const merging *m = context;
+    const hf_blend_maps *blend = m->blend;
+    const window w = window_of(m, worker);
+    float *row = hf_row(m->divergence, y);
+    add_enlarged(m, &w, row, 1, blend->base, y);
+    for (int i = 0; i < blend->members.count; i++)
+        add_enlarged(m, &w, row, -1 / (float)blend->members.count, blend->means[i], y);
+}
+
+hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket *bracket,
+                         const hf_blend_maps *blend) {
+    merging m = {run->level, bracket, blend, hf_grid_new(run, bracket->width, bracket->height),
+                 .room = HF_WIDEST + hf_padded(bracket->width + 3)};
+    const hf_block *mark = hf_mark(run);
+    m.scratch = hf_scratch_new(run, OTHER_ROWS + 2 * (size_t)blend->members.count + 1,
+                               m.room * sizeof(float));
+    for (int i = 0; i < blend->members.count; i++)
+        hf_fill_margin(&blend->cells, blend->weights[i]);
+    hf_parallel(run, hf_div_up(bracket->height, ROWS_PER_TASK), merge_band, &m);
+    hf_solve(run, solver, m.divergence);
+    if (blend->fitted)
+        hf_each_row(run, bracket->height, add_fit, &m);
+    hf_release(run, mark);
+    return m.divergence;
+}

@@ -1,0 +1,17 @@
+/* What a method decides, and hands to the render. */
+#ifndef HF_PASSES_BLEND_H
+#define HF_PASSES_BLEND_H
+
+#include "bracket/bracket.h"
+
+/* Grids of cells; the arrays go by member. */
+typedef struct hf_blend_maps {
+    hf_members members;
+    hf_cells cells;
+    hf_grid *means;   /* of luminance */
+    hf_grid *weights; /* of each member's gradients */
+    hf_grid base;     /* the luminance that the result is drawn toward */
+    bool fitted;      /* the detail method: `base` is already the solution on the small grid */
+} hf_blend_maps;
+
+#endif

@@ -1,0 +1,59 @@
+/* The shape of the caller's images. */
+#ifndef HF_PIXELS_FORMAT_H
+#define HF_PIXELS_FORMAT_H
+
+#include "kernels/formats.h"
+
+/* Channels 0..2 are the image's planes. */
+enum { HF_ALPHA = 3, HF_MAX_CHANNELS = 4 };
+
+static inline bool hf_has_channel(const hdrfuse_image *image, int channel) {
+    if (channel == HF_ALPHA)
+        return image->alpha.data != NULL;
+    return channel == 0 || image->model != HDRFUSE_MODEL_GREY;
+}
+
+static inline const hdrfuse_plane *hf_channel(const hdrfuse_image *image, int channel) {
+    return channel == HF_ALPHA ? &image->alpha : &image->planes[channel];
+}
+
+/* 1 along an axis where the channel is subsampled, else 0. */
+static inline int hf_shift_x(const hdrfuse_image *image, int channel) {
+    return image->model >= HDRFUSE_MODEL_YUV422 && (channel == 1 || channel == 2);
+}
+
+static inline int hf_shift_y(const hdrfuse_image *image, int channel) {
+    return image->model == HDRFUSE_MODEL_YUV420 && hf_shift_x(image, channel);
+}
+
+/* Channels that are interleaved in memory, and so are best converted together. */
+typedef struct hf_bundle {
+    hdrfuse_plane plane; /* of the channel that comes first */
+    int slots;           /* samples from one pixel to the next, or 0 for any other stride */
+    int used;            /* slots up to the last channel */
+    int channels[HF_MAX_CHANNELS]; /* by slot; -1 for none */
+} hf_bundle;
+
+/* An image, with the quickest way in or out of it worked out. */
+typedef struct hf_format {
+    hdrfuse_image image;
+    const hf_formats_kernels *kernels;
+    hf_bundle bundles[HF_MAX_CHANNELS];
+    int bundle_count;
+    hf_rgb8 rgb8;                         /* its size is 0 for any other format */
+    hf_affine to_sample[HF_MAX_CHANNELS]; /* from our floats; the same throughout a bundle */
+    hf_affine from_sample[HF_MAX_CHANNELS];
+} hf_format;
+
+/* A bundle that is to be written has no unused slots, since those bytes are not ours. */
+hf_format hf_format_of(const hdrfuse_image *image, hf_level level, bool for_writing);
+
+static inline void *hf_address(const hdrfuse_plane *plane, int x, int y) {
+    return (char *)plane->data + y * plane->row_stride + x * plane->pixel_stride;
+}
+
+/* Copies n samples of `size` bytes between any two strides. */
+void hf_copy_samples(void *to, ptrdiff_t to_stride, const void *from, ptrdiff_t from_stride,
+                     int size, int n);
+
+#endif

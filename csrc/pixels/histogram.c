@@ -1,0 +1,71 @@
+#include "pixels/histogram.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "grid/grid.h"
+
+/* Luminance from 8-bit RGB falls on thousandths of a level; this makes every half round up. */
+static const float NUDGE = 2e-4f;
+
+/* Neighbours often share a level, and an increment must wait for the last one of its counter. */
+enum { INTERLEAVED = 4 };
+
+typedef struct tally {
+    uint32_t counts[INTERLEAVED][HF_LEVELS];
+    float sum; /* only to carry a NaN */
+} tally;
+
+typedef struct counting {
+    const hf_source *source;
+    int rows;
+    hf_scratch tallies;
+} counting;
+
+float hf_level_edge(int level) { return level ? ((float)level - 0.5f - NUDGE) / 255 : -INFINITY; }
+
+void hf_read_levels(const hf_source *source, int x, int y, int n, hf_span *span, uint8_t *levels) {
+    hf_read(source, x, y, n, HF_LUMA_ONLY, span);
+    source->format.kernels->narrow(levels, span->y, HDRFUSE_U8, (hf_affine){255, NUDGE}, n);
+}
+
+static void count_row(const void *context, int worker, int index) {
+    const counting *c = context;
+    const hdrfuse_image *image = &c->source->format.image;
+    const int y = hf_sampled_row(index, c->rows, image->height);
+    const int next = hf_sampled_row(index + 1, c->rows, image->height);
+    tally *t = hf_scratch_of(c->tallies, worker);
+    for (int x = 0; x < image->width; x += HF_SPAN) {
+        const int n = hf_span_length(x, image->width);
+        hf_span span;
+        uint8_t levels[HF_SPAN];
+        hf_prefetch_span(c->source, x, next, n, HF_LUMA_ONLY);
+        hf_read_levels(c->source, x, y, n, &span, levels);
+        if (image->sample == HDRFUSE_F32)
+            t->sum += c->source->rows->sum(span.y, n);
+        int i = 0;
+        for (; span.opaque && i + INTERLEAVED <= n; i += INTERLEAVED)
+            for (int k = 0; k < INTERLEAVED; k++)
+                t->counts[k][levels[i + k]]++;
+        for (; i < n; i++)
+            t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
+    }
+}
+
+hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, const char *name) {
+    const hf_block *mark = hf_mark(run);
+    const counting c = {source, rows, hf_scratch_new(run, 1, sizeof(tally))};
+    memset(c.tallies.start, 0, run->workers * c.tallies.size);
+    hf_each_row(run, rows, count_row, &c);
+    hf_histogram histogram = {{0}};
+    for (int worker = 0; worker < run->workers; worker++) {
+        const tally *t = hf_scratch_of(c.tallies, worker);
+        if (name && isnan(t->sum))
+            hf_fail(run, HF_REFUSE(run->error, "%s holds NaN or infinite samples", name));
+        for (int k = 0; k < INTERLEAVED; k++)
+            for (int level = 0; level < HF_LEVELS; level++)
+                histogram.counts[level] += t->counts[k][level];
+    }
+    hf_release(run, mark);
+    return histogram;
+}

@@ -1,0 +1,120 @@
+#include "pixels/source.h"
+
+#include <string.h>
+
+hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
+    return (hf_source){.format = hf_format_of(image, level, false),
+                       .rows = hf_rows(level),
+                       .warp = hf_warp(level),
+                       .predict = hf_predict(level)};
+}
+
+hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count) {
+    hf_source *sources = hf_alloc(run, count, sizeof *sources);
+    for (int i = 0; i < count; i++)
+        sources[i] = hf_source_of(&images[i], run->level);
+    return sources;
+}
+
+/* x, y and n count the bundle's own samples. */
+static void read_bundle(const hf_format *format, const hf_bundle *bundle, int x, int y, int n,
+                        float *const channels[]) {
+    const hdrfuse_sample sample = format->image.sample;
+    const int first = bundle->channels[0];
+    const void *from = hf_address(&bundle->plane, x, y);
+    _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN_ROOM];
+    if (bundle->slots == 0) {
+        const int size = hf_sample_size(sample);
+        hf_copy_samples(pixels, size, from, bundle->plane.pixel_stride, size, n);
+        from = pixels;
+    }
+    if (bundle->slots <= 1) {
+        format->kernels->widen(channels[first], from, sample, format->from_sample[first], n);
+        return;
+    }
+    _Alignas(64) float unused[HF_MAX_CHANNELS][HF_SPAN_ROOM];
+    float *planes[HF_MAX_CHANNELS];
+    for (int slot = 0; slot < bundle->slots; slot++)
+        planes[slot] = bundle->channels[slot] < 0 ? unused[slot] : channels[bundle->channels[slot]];
+    format->kernels->widen(pixels, from, sample, format->from_sample[first],
+                           (n - 1) * bundle->slots + bundle->used);
+    format->kernels->deinterleave(planes, pixels, bundle->slots, n);
+}
+
+/* Each chroma sample stands for all the pixels that it covers, so that YUV in gives the same YUV
+ * out. */
+static void read_halved(const hf_format *format, const hf_bundle *bundle, int x, int y, int n,
+                        float *const channels[]) {
+    _Alignas(64) float cb[HF_SPAN_ROOM];
+    _Alignas(64) float cr[HF_SPAN_ROOM];
+    float *const halved[HF_MAX_CHANNELS] = {NULL, cb, cr};
+    const int odd = x & 1;
+    read_bundle(format, bundle, x / 2, y >> hf_shift_y(&format->image, 1), (odd + n + 1) / 2,
+                halved);
+    for (int slot = 0; slot < bundle->used; slot++) {
+        const int channel = bundle->channels[slot];
+        if (channel < 0)
+            continue;
+        float *to = channels[channel];
+        format->kernels->repeat(to, halved[channel], n);
+        if (odd) {
+            memmove(to, to + 1, (n - 1) * sizeof *to);
+            to[n - 1] = halved[channel][n / 2];
+        }
+    }
+}
+
+static bool is_needed(const hf_format *format, const hf_bundle *bundle, hf_channels wanted) {
+    const bool chroma =
+        format->image.model >= HDRFUSE_MODEL_YUV444 && bundle->channels[0] % HF_ALPHA;
+    return wanted == HF_COLOUR || !chroma;
+}
+
+static void read_any(const hf_format *format, int x, int y, int n, hf_channels wanted,
+                     hf_span *span) {
+    const hdrfuse_model model = format->image.model;
+    float *const channels[] = {span->y, span->cb, span->cr, span->cover};
+    for (int i = 0; i < format->bundle_count; i++) {
+        const hf_bundle *bundle = &format->bundles[i];
+        if (!is_needed(format, bundle, wanted))
+            continue;
+        if (hf_shift_x(&format->image, bundle->channels[0]))
+            read_halved(format, bundle, x, y, n, channels);
+        else
+            read_bundle(format, bundle, x, y, n, channels);
+    }
+    if (model == HDRFUSE_MODEL_RGB) {
+        format->kernels->from_rgb(span, n);
+    } else if (model == HDRFUSE_MODEL_GREY && wanted == HF_COLOUR) {
+        memset(span->cb, 0, sizeof span->cb);
+        memset(span->cr, 0, sizeof span->cr);
+    }
+}
+
+void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
+                     hf_span *span) {
+    const hf_format *format = &source->format;
+    if (format->rgb8.size)
+        format->kernels->load_rgb8(span, hf_address(&format->bundles[0].plane, x, y), format->rgb8,
+                                   channels, n);
+    else
+        read_any(format, x, y, n, channels, span);
+    span->opaque = !format->image.alpha.data || source->rows->all_ones(span->cover, n);
+}
+
+void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {
+    enum { CACHE_LINE = 64, SECOND_LEVEL = 2 };
+    const hf_format *format = &source->format;
+    const hdrfuse_image *image = &format->image;
+    if (y < 0 || y >= image->height)
+        return;
+    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
+        if (!b->slots || !is_needed(format, b, channels))
+            continue;
+        const int halved = hf_shift_x(image, b->channels[0]);
+        const char *first =
+            hf_address(&b->plane, x >> halved, y >> hf_shift_y(image, b->channels[0]));
+        for (ptrdiff_t at = 0; at < (n >> halved) * b->plane.pixel_stride; at += CACHE_LINE)
+            __builtin_prefetch(first + at, 0, SECOND_LEVEL);
+    }
+}

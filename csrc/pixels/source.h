@@ -1,0 +1,42 @@
+/* An image of any format, ready to be read in spans. */
+#ifndef HF_PIXELS_SOURCE_H
+#define HF_PIXELS_SOURCE_H
+
+#include "kernels/predict.h"
+#include "kernels/rows.h"
+#include "kernels/warp.h"
+#include "pixels/format.h"
+#include "runtime/run.h"
+
+typedef struct hf_source {
+    hf_format format;
+    const hf_rows_kernels *rows;
+    const hf_warp_kernels *warp;
+    const hf_predict_kernels *predict;
+    const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
+} hf_source;
+
+hf_source hf_source_of(const hdrfuse_image *image, hf_level level);
+hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count);
+
+/* Pixels x..x + n - 1 of row y as they lie, for n up to HF_SPAN_ROOM. Non-finite samples become
+ * NaN. */
+void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
+                     hf_span *span);
+
+/* Starts fetching a span that will be read soon, if its row exists. Spans are too short for the
+ * hardware to see a stream in them, and memory is slower than the kernels. */
+void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels);
+
+/* How many pixels the span that starts at x has. */
+static inline int hf_span_length(int x, int width) { return hf_min(HF_SPAN, width - x); }
+
+/* The index-th of `count` rows spread over `height`; every row if count is the height. The steps
+ * are uneven, so that no repeating pattern can hide between them. */
+static inline int hf_sampled_row(int index, int count, int height) {
+    const int64_t top = (int64_t)index * height / count;
+    const int64_t next = (int64_t)(index + 1) * height / count;
+    return (int)(top + ((uint32_t)index * 2654435761U >> 16) % (next - top));
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* Writes spans to an image of any format. */
+#ifndef HF_PIXELS_WRITE_H
+#define HF_PIXELS_WRITE_H
+
+#include "kernels/rows.h"
+#include "pixels/format.h"
+#include "runtime/run.h"
+
+typedef struct hf_sink {
+    hf_format format;
+    const hf_rows_kernels *rows;
+    hf_scratch upper_chroma; /* 4:2:0: an even row's Cb and Cr, waiting for the row below */
+} hf_sink;
+
+hf_sink hf_sink_of(hf_run *run, const hdrfuse_image *image);
+
+/* Spoils the span. Uncovered pixels are written black. x is a multiple of HF_SPAN, and one worker
+ * writes an even row and then the next.
+ */
+void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span);
+
+#endif

@@ -1,0 +1,170 @@
+"""Fusing every bracket in a folder."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from ..errors import OUT_OF_MEMORY, FileError, blaming, describe
+from ..formats import FORMAT_OF_SUFFIX
+from ..fusion import Job
+from ..picture import Encoding, PathLike
+from .folder import ALREADY_FUSED, PREFERENCES, Survey, survey
+
+FORMATS = ("jpg", "png", "tif", "webp")
+_FORMAT_FOR_SOURCE = {"jpeg": "jpg", "heic": "jpg", "png": "png", "webp": "webp"}  # else TIFF
+_Outcome = tuple[list[str], str | None]  # the warnings and the error
+
+
+@dataclass
+class Bracket:
+    """One set of frames, and what became of it. "kept" means that its output was already there."""
+
+    inputs: list[Path]
+    output: Path
+    status: Literal["planned", "fused", "kept", "failed"] = "planned"
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Batch:
+    brackets: list[Bracket]
+    skipped: dict[Path, str]  # photographs in no bracket, with the reason
+    unreadable: dict[Path, str]  # with the error
+
+    @property
+    def ok(self) -> bool:
+        return not self.unreadable and all(one.status != "failed" for one in self.brackets)
+
+
+def fuse_batch(
+    folder: PathLike,
+    output: PathLike,
+    *,
+    count: int | None = None,
+    prefer: str = "jpeg",
+    format: str | None = None,
+    dry_run: bool = False,
+    jobs: int = 2,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    depth: int | None = None,
+    quality: int | None = None,
+    compression: str | None = None,
+    overwrite: bool = False,
+    **options: Any,  # noqa: ANN401
+) -> Batch:
+    """Finds the brackets in and below `folder`, and fuses each into the folder `output`.
+
+    A bracket that fails does not stop the others: see the result's `.ok` and `.brackets`. One whose
+    output exists is passed over unless `overwrite` is set, so a second call resumes the first.
+
+    Args:
+        count: take the files in sets of this many, in place of grouping them by their EXIF.
+        prefer: "jpeg" or "raw": which file of a RAW+JPEG pair is used.
+        format: "jpg", "png", "tif" or "webp"; by default that of the frames, and TIFF for RAW.
+        dry_run: find the brackets, and write nothing.
+        jobs: how many brackets are in memory at once. With two, one is read while one is written.
+        executor: runs the brackets in place of `jobs` threads. Its workers must see the same paths.
+        progress: called with the number of brackets that are done and the number to do.
+        depth, quality, compression, overwrite, options: as for `fuse_files`.
+    """
+    folder, output = Path(folder), Path(output)
+    _check_arguments(folder, count, prefer, format, jobs)
+    options = {"method": "detail", "align": True, **options}
+    job = Job(options, Encoding(depth, quality, compression), overwrite)
+    found = survey(folder, leave_out=output, count=count, prefer=prefer)
+    brackets = list(_plan(found, folder, output, format, depth))
+    for bracket in brackets:
+        if bracket.output.is_file() and not overwrite:
+            bracket.status = "kept"
+    pending = [bracket for bracket in brackets if bracket.status == "planned"]
+    if pending:
+        largest = max(pending, key=lambda bracket: len(bracket.inputs))
+        job.check(len(largest.inputs), largest.output)
+    if pending and not dry_run:
+        with blaming(output, "make the folder"):
+            output.mkdir(parents=True, exist_ok=True)
+        with nullcontext(executor) if executor else ThreadPoolExecutor(jobs) as pool:
+            _run(pending, job, pool, progress or (lambda done, total: None))
+    return Batch(brackets, found.skipped, found.unreadable)
+
+
+def _check_arguments(
+    folder: Path, count: int | None, prefer: str, format: str | None, jobs: int
+) -> None:
+    if not folder.is_dir():
+        raise FileError(f"{folder}: is not a folder")
+    if count is not None and not (isinstance(count, int) and count >= 2):
+        raise ValueError(f"count must be a whole number from 2 up, not {count!r}")
+    if not (isinstance(jobs, int) and jobs >= 1):
+        raise ValueError(f"jobs must be a whole number from 1 up, not {jobs!r}")
+    if prefer not in PREFERENCES:
+        raise ValueError(f"prefer must be {' or '.join(PREFERENCES)}, not {prefer!r}")
+    if format is not None and format not in FORMATS:
+        raise ValueError(f"format must be {' or '.join(FORMATS)}, not {format!r}")
+
+
+def _plan(
+    found: Survey, folder: Path, output: Path, format: str | None, depth: int | None
+) -> Iterator[Bracket]:
+    """An output's name counts its frames, so a bracket that has grown is not taken as done."""
+    inputs = {path.resolve() for paths in found.brackets for path in paths}
+    inputs |= {path.resolve() for path, why in found.skipped.items() if why != ALREADY_FUSED}
+    inputs |= {path.resolve() for path in found.unreadable}
+    for paths in found.brackets:
+        first = paths[0]
+        suffix = format or _default_format(first, depth)
+        target = (
+            output / first.parent.relative_to(folder) / f"{first.stem}_fused{len(paths)}.{suffix}"
+        )
+        while target.resolve() in inputs:
+            target = target.with_stem(f"{target.stem}_")
+        lost = dict.fromkeys(filter(None, map(found.lost_neighbours.get, paths)))
+        warnings = [f"{target}: may lack a frame, as {path} is unreadable" for path in lost]
+        yield Bracket(paths, target, warnings=warnings)
+
+
+def _default_format(frame: Path, depth: int | None) -> str:
+    source = FORMAT_OF_SUFFIX[frame.suffix.lower()]
+    return _FORMAT_FOR_SOURCE.get(source, "tif") if depth in (None, 8) else "tif"
+
+
+def _run(
+    brackets: list[Bracket], job: Job, pool: Executor, progress: Callable[[int, int], object]
+) -> None:
+    futures = {}
+    try:
+        progress(0, len(brackets))
+        for bracket in brackets:
+            futures[pool.submit(_fuse_one, job, bracket.inputs, bracket.output)] = bracket
+        for done, future in enumerate(as_completed(futures), 1):
+            _record(futures[future], future)
+            progress(done, len(brackets))
+    finally:
+        for future in futures:
+            future.cancel()
+    for bracket in brackets:
+        if bracket.error and bracket.error.endswith(OUT_OF_MEMORY):  # It may fit by itself.
+            _record(bracket, pool.submit(_fuse_one, job, bracket.inputs, bracket.output))
+
+
+def _record(bracket: Bracket, future: Future[_Outcome]) -> None:
+    try:
+        warnings, bracket.error = future.result()
+        bracket.warnings += warnings
+    except Exception as error:  # The worker itself was lost.
+        bracket.error = describe(error)
+    bracket.status = "failed" if bracket.error else "fused"
+
+
+def _fuse_one(job: Job, inputs: list[Path], output: Path) -> _Outcome:
+    """Raises nothing: an exception's traceback would keep the frames alive."""
+    try:
+        output.parent.mkdir(parents=True, exist_ok=True)
+        return job.run(inputs, output), None
+    except Exception as error:
+        return [], describe(error)

@@ -1,0 +1,219 @@
+"""EXIF: what it says of a shot, and which of it stays true of a fused picture.
+
+Pillow reads and writes each directory of tags. They are handled one by one here because its
+whole-block interface forgets the tags' types and spoils text that is not ASCII.
+"""
+
+import io
+import math
+import struct
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any, BinaryIO, NamedTuple
+
+from PIL.ExifTags import IFD
+from PIL.ExifTags import Base as Tag
+from PIL.TiffImagePlugin import ImageFileDirectory_v2
+from PIL.TiffTags import ASCII, LONG, SHORT
+
+PREFIX = b"Exif\0\0"
+MAIN = 0  # The other directories go by the tag that points to them.
+_PARENTS = {IFD.Exif: MAIN, IFD.GPSInfo: MAIN, IFD.Interop: IFD.Exif}
+_SIGNATURE = "hdrfuse"
+
+# The rest of the main directory describes how the source file stored its pixels.
+_KEPT_IN_MAIN = {
+    *(Tag.Make, Tag.Model, Tag.Software, Tag.HostComputer, Tag.DateTime),
+    *(Tag.Artist, Tag.Copyright, Tag.ImageDescription, Tag.Rating, Tag.RatingPercent),
+    *(Tag.XPTitle, Tag.XPComment, Tag.XPAuthor, Tag.XPKeywords, Tag.XPSubject),
+    *(Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit),
+    *(Tag.WhitePoint, Tag.PrimaryChromaticities),
+}
+_SUBJECT_AREA = 0x9214
+_STALE_IN_EXIF = {
+    Tag.MakerNote,  # holds previews, and offsets that break when it moves
+    *(_SUBJECT_AREA, 0xA214),  # places in the picture before it was turned or cropped
+    *(Tag.CompressedBitsPerPixel, Tag.CFAPattern, Tag.ImageUniqueID, IFD.Interop),
+}
+
+
+class Entry(NamedTuple):
+    type: int
+    value: Any
+
+
+@dataclass(frozen=True)
+class CameraSettings:
+    """The camera's settings. Each is None where the file does not say."""
+
+    exposure_time: float | None  # seconds
+    iso: float | None
+    aperture: float | None  # f-number
+    bias: float | None  # stops
+    focal_length: float | None  # millimetres
+    taken: datetime | None  # by the camera's clock
+    camera: str
+
+    @property
+    def stops(self) -> float | None:
+        """log2 of how bright the settings make a picture; only differences have a meaning."""
+        if self.exposure_time is None:
+            return self.bias
+        return math.log2(self.exposure_time * (self.iso or 100) / (self.aperture or 1) ** 2)
+
+
+@dataclass(frozen=True)
+class Exif:
+    directories: dict[int, dict[int, Entry]] = field(default_factory=dict)
+
+    @classmethod
+    def from_bytes(cls, block: bytes | None) -> "Exif":
+        return cls.from_tiff(io.BytesIO((block or b"").removeprefix(PREFIX)))
+
+    @classmethod
+    def from_tiff(cls, file: BinaryIO) -> "Exif":
+        """Reads as much as is sound: bad metadata is no reason to refuse good pixels."""
+        exif = cls()
+        file.seek(0)
+        head = file.read(16)
+        if head[2:4] != b"+\0":  # Not BigTIFF. Some RAW formats change TIFF's magic number.
+            head = (b"II*\0" if head.startswith(b"II") else b"MM\0*") + head[4:8]
+        with suppress(Exception):
+            first = ImageFileDirectory_v2(head).next
+            exif.directories[MAIN] = _read_directory(file, head, MAIN, first)
+        for group, parent in _PARENTS.items():
+            with suppress(Exception):
+                offset = exif.directories[parent][group].value
+                exif.directories[group] = _read_directory(file, head, group, offset)
+        return exif
+
+    def get(self, tag: int) -> Any:  # noqa: ANN401
+        """A tag's value from the EXIF directory, else from the main one, else None."""
+        for group in (IFD.Exif, MAIN):
+            if entry := self.directories.get(group, {}).get(tag):
+                return entry.value
+        return None
+
+    @property
+    def orientation(self) -> int:
+        value = self.get(Tag.Orientation)
+        return int(value) if value in range(1, 9) else 1
+
+    @property
+    def is_fused(self) -> bool:
+        return self._text(Tag.Software) == _SIGNATURE
+
+    def as_fused(self) -> "Exif":
+        """A copy with the mark by which a batch tells results from frames."""
+        return self.with_entries(MAIN, {Tag.Software: Entry(ASCII, _SIGNATURE.encode())})
+
+    def shot(self) -> CameraSettings:
+        names = (self._text(tag) for tag in (Tag.Make, Tag.Model, Tag.BodySerialNumber))
+        return CameraSettings(
+            exposure_time=self.positive(Tag.ExposureTime) or self._apex(Tag.ShutterSpeedValue, -1),
+            iso=self.positive(Tag.ISOSpeedRatings),
+            aperture=self.positive(Tag.FNumber) or self._apex(Tag.ApertureValue, 0.5),
+            bias=self._number(Tag.ExposureBiasValue),
+            focal_length=self.positive(Tag.FocalLength),
+            taken=self._taken(),
+            camera=" ".join(filter(None, names)),
+        )
+
+    def with_entries(self, group: int, entries: dict[int, Entry]) -> "Exif":
+        return Exif({**self.directories, group: self.directories.get(group, {}) | entries})
+
+    def for_result(self, width: int, height: int) -> "Exif":
+        """What stays true of a new, upright picture of this size."""
+        old = self.directories
+        main = {tag: entry for tag, entry in old.get(MAIN, {}).items() if tag in _KEPT_IN_MAIN}
+        main[Tag.Orientation] = Entry(SHORT, 1)
+        new = {**old, MAIN: main}
+        if IFD.Exif in old:
+            kept = {tag: entry for tag, entry in old[IFD.Exif].items() if tag not in _STALE_IN_EXIF}
+            kept[Tag.ExifImageWidth] = Entry(LONG, width)
+            kept[Tag.ExifImageHeight] = Entry(LONG, height)
+            new[IFD.Exif] = kept
+        if IFD.Interop in old:  # Its first two tags are how cameras mark Adobe RGB.
+            new[IFD.Interop] = {tag: entry for tag, entry in old[IFD.Interop].items() if tag <= 2}
+        return Exif(new)
+
+    def pack(self, group: int, offset: int) -> bytes:
+        """One directory and those below it, little-endian, for this offset in a TIFF structure."""
+        entries = dict(self.directories.get(group, {}))
+        children = self.children(group)
+        entries.update(dict.fromkeys(children, Entry(LONG, 0)))
+        size = len(_pack_directory(entries, group, offset))
+        below = b""
+        for child in children:
+            entries[child] = Entry(LONG, offset + size + len(below))
+            below += self.pack(child, entries[child].value)
+        return _pack_directory(entries, group, offset) + below
+
+    def children(self, group: int) -> list[int]:
+        below = (child for child, parent in _PARENTS.items() if parent == group)
+        return [child for child in below if self.directories.get(child)]
+
+    def to_bytes(self) -> bytes:
+        return b"II*\0" + struct.pack("<I", 8) + self.pack(MAIN, 8)
+
+    def _text(self, tag: int) -> str:
+        value = self.get(tag)
+        return value.decode(errors="replace").strip("\0 ") if isinstance(value, bytes) else ""
+
+    def _number(self, tag: int) -> float | None:
+        value = self.get(tag)
+        try:
+            number = float(value[0] if isinstance(value, tuple) else value)
+        except (TypeError, ValueError, IndexError, ZeroDivisionError):
+            return None
+        return number if abs(number) < 1e9 else None
+
+    def positive(self, tag: int) -> float | None:
+        number = self._number(tag)
+        return number if number is not None and number > 1e-9 else None
+
+    def _apex(self, tag: int, power: float) -> float | None:
+        number = self._number(tag)
+        return 2 ** (power * number) if number is not None and abs(number) < 32 else None
+
+    def _taken(self) -> datetime | None:
+        text = self._text(Tag.DateTimeOriginal) or self._text(Tag.DateTime)
+        try:
+            taken = datetime.fromisoformat(text[:19].replace(":", "-", 2))
+        except ValueError:
+            return None
+        with suppress(ValueError, OverflowError):
+            taken += timedelta(seconds=float("0." + self._text(Tag.SubsecTimeOriginal)))
+        return taken.replace(tzinfo=None)
+
+
+def _read_directory(file: BinaryIO, head: bytes, group: int, offset: int) -> dict[int, Entry]:
+    directory = ImageFileDirectory_v2(head, group=group or None)
+    file.seek(offset)
+    directory.load(file)
+    entries = {}
+    for tag in directory:
+        value = directory[tag]
+        # Pillow reads text as Latin-1, so this gives back its bytes in whatever encoding they were.
+        value = value.encode("latin-1") if isinstance(value, str) else value
+        entries[tag] = Entry(directory.tagtype[tag], value)
+    return entries
+
+
+def _pack_directory(entries: dict[int, Entry], group: int, offset: int) -> bytes:
+    def pack(chosen: dict[int, Entry]) -> bytes:
+        directory = ImageFileDirectory_v2(group=group or None)
+        for tag, entry in chosen.items():
+            directory.tagtype[tag] = entry.type
+            directory[tag] = entry.value
+        return directory.tobytes(offset)
+
+    def is_sound(tag: int) -> bool:
+        try:
+            pack({tag: entries[tag]})
+        except Exception:  # such as 0/0, which cameras write for "unknown"
+            return False
+        return True
+
+    return pack({tag: entry for tag, entry in entries.items() if is_sound(tag)})
