@@ -18,6 +18,7 @@ def declarations() -> str:
 def main(output: str) -> None:
     ffi = FFI()
     ffi.cdef(declarations())
+    ffi.cdef('extern "Python" int report_progress(void *, double);')
     ffi.set_source("hdrfuse._core", "#include <hdrfuse.h>")
     ffi.emit_c_code(output)
 

@@ -2,66 +2,61 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hdrfuse._images import Array, CData, Images, plane
 from hdrfuse._native import call, choice, ffi, flag, integer, lib, real, thread_count, wrap_mode
+from hdrfuse._options import Option, Progress, call_with
 from hdrfuse.alignment import Alignment, to_core
 
 Method = Literal["auto", "paper", "detail"]
 Wrap = Literal["none", "horizontal", "both"]
+Settings = Mapping[str, Any]
+"""The options that a plan is made for, as the caller gave them, by the names in SETTINGS."""
+
+SETTINGS = (*(name for name, _ in ffi.typeof("hdrfuse_settings").fields), "balance")
 
 _METHODS = {
     "auto": lib.HDRFUSE_METHOD_AUTO,
     "paper": lib.HDRFUSE_METHOD_PAPER,
     "detail": lib.HDRFUSE_METHOD_DETAIL,
 }
-# A kept plan holds its scratch memory: about half a byte for each pixel of each frame, and four
-# bytes a pixel more for an exact solve.
+_PAPER_ONLY = ("radius", "eps", "downsample")
 _KEPT_PLANS = 4
-_MOST_BYTES_KEPT = 80_000_000
-
-
-class Settings(NamedTuple):
-    """The options that a plan is made for, as the caller gave them."""
-
-    method: Method = "auto"
-    exact: bool = False
-    lam: float | None = None
-    radius: int = 1
-    eps: float = 1.0
-    downsample: int = 8
-    wrap: Wrap = "none"
-    deghost: bool = False
-    reference: int | None = None
-    brightness: float = 0.0
-    contrast: float = 0.0
-    saturation: float = 0.0
-    threads: int | None = None
+_MOST_BYTES_KEPT = 80_000_000  # by each of them
 
 
 def _to_core(settings: Settings) -> CData:
     core = ffi.new("hdrfuse_settings *", lib.hdrfuse_default_settings())
-    core.method = choice("method", settings.method, _METHODS)
-    core.wrap = wrap_mode(settings.wrap)
-    core.threads = thread_count(settings.threads)
-    core.exact = flag("exact", settings.exact)
-    core.deghost = flag("deghost", settings.deghost)
-    core.radius = integer("radius", settings.radius)
-    core.downsample = integer("downsample", settings.downsample, least=1)
+    core.method = choice("method", settings["method"], _METHODS)
+    core.wrap = wrap_mode(settings["wrap"])
+    core.threads = thread_count(settings["threads"])
+    core.exact = flag("exact", settings["exact"])
+    core.deghost = flag("deghost", settings["deghost"])
+    core.radius = integer("radius", settings["radius"])
+    core.downsample = integer("downsample", settings["downsample"], least=1)
     for name in ("eps", "brightness", "contrast", "saturation"):
-        setattr(core, name, real(name, getattr(settings, name)))
-    if settings.reference is not None:
-        core.reference = integer("reference", settings.reference)
-    if settings.lam is not None:
-        core.lam = real("lam", settings.lam)
+        setattr(core, name, real(name, settings[name]))
+    if settings["reference"] is not None:
+        core.reference = integer("reference", settings["reference"])
+    if settings["lam"] is not None:
+        core.lam = real("lam", settings["lam"])
         if core.lam < 0:
-            raise ValueError(f"lam must not be negative, but is {settings.lam}")
+            raise ValueError(f"lam must not be negative, but is {settings['lam']}")
     return core
+
+
+def _ignored(core: CData, count: int, balance: float) -> str | None:
+    """A warning about the options that were set, and that the method has no use for."""
+    if core.method == _METHODS["paper"] or (core.method == _METHODS["auto"] and count == 3):
+        return "the paper method ignores balance; use the detail method" if balance else None
+    default = lib.hdrfuse_default_settings()
+    names = [name for name in _PAPER_ONLY if getattr(core, name) != getattr(default, name)]
+    return f"the detail method ignores {', '.join(names)}" if names else None
 
 
 def _as_labels(labels: ArrayLike, shape: tuple[int, int]) -> Array:
@@ -79,13 +74,31 @@ class Plan:
     """An hdrfuse_plan, freed with this object."""
 
     def __init__(self, shape: tuple[int, int], count: int, settings: Settings) -> None:
+        core = _to_core(settings)
+        balance = real("balance", settings["balance"])
+        if not -1 <= balance <= 1:
+            raise ValueError(f"balance must be between -1 and 1, not {balance:g}")
         made = ffi.new("hdrfuse_plan **")
-        call(lib.hdrfuse_plan_create, made, shape[1], shape[0], count, _to_core(settings))
+        call(lib.hdrfuse_plan_create, made, shape[1], shape[0], count, core)
         self._core = ffi.gc(made[0], lib.hdrfuse_plan_destroy)
         self._shape = shape
+        self._pixels = shape[0] * shape[1] * count
+        self._options = [(lib.HDRFUSE_OPTION_BALANCE, balance, ffi.NULL)] if balance else []
+        self.warning = _ignored(core, count, balance)
+
+    @property
+    def size(self) -> int:
+        """The bytes that the core holds for it."""
+        return int(lib.hdrfuse_plan_size(self._core))
 
     def fuse(
-        self, frames: Images, labels: ArrayLike | None, alignment: Alignment | None, out: Images
+        self,
+        frames: Images,
+        labels: ArrayLike | None,
+        alignment: Alignment | None,
+        options: list[Option],
+        out: Images,
+        progress: Progress | None,
     ) -> None:
         label_plane = transforms = ffi.NULL
         if labels is not None:
@@ -93,20 +106,39 @@ class Plan:
             label_plane = ffi.new("hdrfuse_plane *", plane(labels))
         if alignment is not None:
             transforms = to_core(alignment, len(frames))
-        call(lib.hdrfuse_fuse, self._core, frames.c, label_plane, transforms, out.c)
+        arguments = (self._core, frames.c, label_plane, transforms)
+        call_with(
+            lib.hdrfuse_fuse_with, arguments, self._options + options, out.c, progress, self._pixels
+        )
 
 
-@lru_cache(_KEPT_PLANS, typed=True)
-def _kept_plan(height: int, width: int, count: int, *settings: object) -> Plan:
-    return Plan((height, width), count, Settings._make(settings))
+class PlanCache:
+    """The last few plans that were used, if they are small.
 
+    A plan is out of the cache while it is in use, and each step here is one operation on a dict, so
+    threads need no lock, which a fork could leave held.
+    """
 
-def plan_for(shape: tuple[int, int], count: int, settings: Settings) -> Plan:
-    """A plan from an earlier call where there is one."""
-    try:
-        solves_pixels = settings.exact or settings.downsample != 8 or settings.lam is not None
-        if shape[0] * shape[1] * (count / 2 + 4 * bool(solves_pixels)) <= _MOST_BYTES_KEPT:
-            return _kept_plan(*shape, count, *settings)
-    except (TypeError, ValueError):
-        pass  # Perhaps an option that cannot be a key. Making the plan names it.
-    return Plan(shape, count, settings)
+    def __init__(self) -> None:
+        self._plans: dict[tuple[object, ...], Plan] = {}  # the longest unused first
+
+    def take(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, Any]:
+        """A plan, and the key to give it back with."""
+        values = tuple(settings.values())
+        key = (shape, count, values, *map(type, values))  # 1, 1.0 and True are not the same option
+        try:
+            hash(key)
+        except TypeError:  # Making the plan names the option, if it is a wrong one.
+            return Plan(shape, count, settings), None
+        return self._plans.pop(key, None) or Plan(shape, count, settings), key
+
+    def give_back(self, plan: Plan, key: Any) -> None:  # noqa: ANN401
+        if key is not None and plan.size <= _MOST_BYTES_KEPT:
+            self._plans[key] = plan
+            if len(self._plans) > _KEPT_PLANS:
+                for old in list(self._plans)[:-_KEPT_PLANS]:
+                    self._plans.pop(old, None)
+
+    @property
+    def size(self) -> int:
+        return sum(plan.size for plan in list(self._plans.values()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdrfuse._images import CData, ChannelOrder, Images, either
-from hdrfuse._native import call, ffi, integer, lib, thread_count
+from hdrfuse._native import call, ffi, flag, integer, lib, thread_count
+from hdrfuse._options import Progress, call_with, part_of
+
+_SHARE_OF_A_FUSION = 0.25  # of its progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ def align(
     reference: int | None = None,
     channel_order: ChannelOrder = "rgb",
     threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Alignment:
     """Find each frame's shift, roll, scale and perspective against the reference frame.
 
@@ -50,20 +55,46 @@ def align(
     exactly the identity. Without `reference`, it is that of `reference_frame`, unless that frame
     matches no other and its neighbour in exposure does.
     """
-    return align_images(either(frames, channel_order), reference, threads)
+    return align_images(either(frames, channel_order), reference, threads, progress)
 
 
-def align_images(images: Images, reference: int | None, threads: int | None) -> Alignment:
+def align_images(
+    images: Images, reference: int | None, threads: int | None, progress: Progress | None
+) -> Alignment:
     count = len(images)
     index = lib.HDRFUSE_AUTO if reference is None else integer("reference", reference)
     found = ffi.new("hdrfuse_alignment *")
-    call(lib.hdrfuse_align, images.c, count, index, thread_count(threads), found)
+    arguments = (images.c, count, index, thread_count(threads))
+    pixels = images.c[0].width * images.c[0].height * count
+    call_with(lib.hdrfuse_align_with, arguments, [], found, progress, pixels)
     return Alignment(
         transforms=np.array([list(found.transforms[i]) for i in range(count)]).reshape(-1, 3, 3),
         reference=found.reference,
         unmatched=tuple(i for i in range(count) if found.matches[i] == lib.HDRFUSE_MATCH_UNMATCHED),
         common_area=tuple(found.common_area),
     )
+
+
+def resolve(
+    images: Images,
+    align: bool | Alignment,
+    reference: int | None,
+    threads: int | None,
+    progress: Progress | None,
+    stacklevel: int,
+) -> tuple[Alignment | None, Progress | None]:
+    """What an `align` argument asks for, and the progress of the work that follows."""
+    if isinstance(align, Alignment):
+        if reference not in (None, align.reference):
+            raise ValueError(f"reference is {reference}, but align has {align.reference}")
+        return align, progress
+    if not flag("align", align):
+        return None, progress
+    alignment = align_images(images, reference, threads, part_of(progress, 0, _SHARE_OF_A_FUSION))
+    if alignment.unmatched:
+        frames = ", ".join(f"frame {index}" for index in alignment.unmatched)
+        warnings.warn(f"could not align {frames}; left in place", RuntimeWarning, stacklevel)
+    return alignment, part_of(progress, _SHARE_OF_A_FUSION, 1)
 
 
 def to_core(alignment: Alignment, count: int) -> CData:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -13,31 +13,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from hdrfuse import _images
 from hdrfuse._images import Array, ChannelOrder, Images, Planes, YuvRange
 from hdrfuse._native import flag, integer
-from hdrfuse._plan import Method, Plan, Settings, Wrap, plan_for
-from hdrfuse.alignment import Alignment, align_images
+from hdrfuse._options import Progress
+from hdrfuse._plan import SETTINGS, Method, Plan, PlanCache, Settings, Wrap
+from hdrfuse.alignment import Alignment, resolve
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-_Planner = Callable[[tuple[int, int], int, Settings], Plan]
-
-
-class _Options(TypedDict, total=False):
-    """Settings as keyword arguments."""
-
-    method: Method
-    exact: bool
-    lam: float | None
-    radius: int
-    eps: float
-    downsample: int
-    wrap: Wrap
-    deghost: bool
-    reference: int | None
-    brightness: float
-    contrast: float
-    saturation: float
-    threads: int | None
+_cache = PlanCache()
 
 
 def fuse(
@@ -58,10 +38,12 @@ def fuse(
     brightness: float = 0.0,
     contrast: float = 0.0,
     saturation: float = 0.0,
+    balance: float = 0.0,
     channel_order: ChannelOrder = "rgb",
     dtype: DTypeLike | None = None,
     out: Array | None = None,
     threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Array:
     """Fuse differently exposed frames of one scene into one well-exposed picture.
 
@@ -82,7 +64,7 @@ def fuse(
         radius: The radius in cells of the guided filter that smooths the paper's maps.
         eps: That filter's regulariser.
         downsample: The side in pixels of those cells. Any but 8 implies `exact`. Like `radius` and
-            `eps`, it has no effect on the detail method.
+            `eps`, it is for the paper method only.
         wrap: Which opposite borders meet: "horizontal" for a 360-degree panorama.
         labels: For the paper method, each pixel's cluster, as `select_exposures` gives it.
         align: Line up hand-held frames first, or use what `hdrfuse.align` found.
@@ -92,19 +74,42 @@ def fuse(
         brightness: From -1 to 1.
         contrast: From -1 to 1.
         saturation: From -1 (grey) to 1.
+        balance: For the detail method, from -1 (keep the scene's own light and shade) to 1 (light
+            each area as its best frame shows it).
         channel_order: "bgr" for OpenCV's arrays. The result has the same order.
         dtype: The result's, if not the frames': uint16 keeps more levels of an 8-bit bracket.
         out: An array of the frames' shape to write to and return.
         threads: At most this many. The result does not depend on it.
+        progress: Called now and then with the share that is done, up to 1. An exception from it
+            cancels the call, as Ctrl-C does.
 
     Raises:
         ValueError, TypeError: A frame or argument, which the message names, is wrong.
+
+    Warns:
+        RuntimeWarning: A frame could not be aligned, or the method ignores an option.
     """
-    settings = Settings(
-        method, exact, lam, radius, eps, downsample, wrap,
-        deghost, reference, brightness, contrast, saturation, threads,
-    )  # fmt: skip
-    return _fuse(plan_for, settings, frames, labels, align, crop, channel_order, dtype, out)
+    given = locals()
+    settings = {name: given[name] for name in SETTINGS}
+    return _fuse(_cache, settings, frames, labels, align, crop, channel_order, dtype, out, progress)
+
+
+_DEFAULTS = {name: (fuse.__kwdefaults__ or {})[name] for name in SETTINGS}
+
+
+class _OwnPlans(PlanCache):
+    """A Fuser's plans: one for each count of frames, kept whatever their size."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self._shape = shape
+        self._by_count: dict[int, Plan] = {}
+
+    def take(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, Any]:
+        if shape != self._shape:
+            raise ValueError(f"the frames have shape {shape}, but this Fuser is for {self._shape}")
+        if count not in self._by_count:
+            self._by_count[count] = Plan(shape, count, settings)
+        return self._by_count[count], None
 
 
 class Fuser:
@@ -123,23 +128,16 @@ class Fuser:
         shape: Sequence[int],
         *,
         channel_order: ChannelOrder = "rgb",
-        **options: Unpack[_Options],
+        **options: Any,  # noqa: ANN401
     ) -> None:
         if not isinstance(shape, Sequence) or len(shape) not in (2, 3):
             raise TypeError(f"shape must be (height, width), not {shape!r}")
-        self._shape = (integer("height", shape[0]), integer("width", shape[1]))
+        size = (integer("height", shape[0]), integer("width", shape[1]))
         self._channel_order = channel_order
         self._settings = _settings("Fuser", options)
-        self._plans: dict[int, Plan] = {}
-        usual_count = max(3, integer("reference", self._settings.reference or 0) + 1)
-        self._plan(self._shape, usual_count, self._settings)  # reports a wrong option now
-
-    def _plan(self, shape: tuple[int, int], count: int, settings: Settings) -> Plan:
-        if shape != self._shape:
-            raise ValueError(f"the frames have shape {shape}, but this Fuser is for {self._shape}")
-        if count not in self._plans:
-            self._plans[count] = Plan(shape, count, settings)
-        return self._plans[count]
+        self._plans = _OwnPlans(size)
+        usual_count = max(3, integer("reference", self._settings["reference"] or 0) + 1)
+        self._plans.take(size, usual_count, self._settings)  # reports a wrong option now
 
     def fuse(
         self,
@@ -150,10 +148,13 @@ class Fuser:
         crop: bool = False,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        progress: Progress | None = None,
     ) -> Array:
         """As `hdrfuse.fuse`. Calling the Fuser itself does the same."""
         order = self._channel_order
-        return _fuse(self._plan, self._settings, frames, labels, align, crop, order, dtype, out)
+        return _fuse(
+            self._plans, self._settings, frames, labels, align, crop, order, dtype, out, progress
+        )
 
     __call__ = fuse
 
@@ -167,7 +168,8 @@ def fuse_yuv(
     crop: bool = False,
     dtype: DTypeLike | None = None,
     out: Planes | None = None,
-    **options: Unpack[_Options],
+    progress: Progress | None = None,
+    **options: Any,  # noqa: ANN401
 ) -> Planes:
     """As `fuse`, for frames that are (y, cb, cr) planes of BT.601 in 4:4:4, 4:2:2 or 4:2:0.
 
@@ -188,22 +190,21 @@ def fuse_yuv(
         shapes = (planar[0][0], *out[1:])
         y, cb, cr = (_destination(s, dtype, o, crop) for s, o in zip(shapes, out, strict=True))
     images = _images.planar(planar, yuv_range)
-    plan = plan_for(y.shape[:2], len(planar), settings)
-    alignment = _alignment(images, align, settings)
-    plan.fuse(images, labels, alignment, _images.planar([(y, cb, cr)], yuv_range))
+    fused = _images.planar([(y, cb, cr)], yuv_range)
+    alignment = _run(_cache, settings, images, labels, align, fused, progress, stacklevel=3)
     if flag("crop", crop) and alignment:
         return _crop_planes((y, cb, cr), alignment)
     return y, cb, cr
 
 
-def _settings(function: str, options: _Options) -> Settings:
-    for name in options.keys() - Settings._fields:
+def _settings(function: str, options: Settings) -> Settings:
+    for name in options.keys() - _DEFAULTS.keys():
         raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
-    return Settings(**options)
+    return {**_DEFAULTS, **options}
 
 
 def _fuse(
-    planner: _Planner,
+    plans: PlanCache,
     settings: Settings,
     frames: Iterable[ArrayLike],
     labels: ArrayLike | None,
@@ -212,14 +213,14 @@ def _fuse(
     channel_order: ChannelOrder,
     dtype: DTypeLike | None,
     out: Array | None,
+    progress: Progress | None,
 ) -> Array:
     arrays = _images.as_arrays(frames)
     first = arrays[0]
-    plan = planner(first.shape[:2], len(arrays), settings)
     fused = _destination(first, dtype, out, crop)
     images = _images.interleaved(arrays, channel_order)
-    alignment = None if align is False else _alignment(images, align, settings)
-    plan.fuse(images, labels, alignment, _images.interleaved([fused], channel_order))
+    target = _images.interleaved([fused], channel_order)
+    alignment = _run(plans, settings, images, labels, align, target, progress, stacklevel=4)
     if crop is not False and flag("crop", crop) and alignment:
         left, top, width, height = alignment.common_area
         fused = np.ascontiguousarray(fused[top : top + height, left : left + width])
@@ -254,17 +255,28 @@ def _sample_type(name: str, dtype: DTypeLike) -> np.dtype[Any]:
     raise TypeError(f"{name} must be uint8, uint16 or float32, not {dtype}")
 
 
-def _alignment(images: Images, align: bool | Alignment, settings: Settings) -> Alignment | None:
-    if isinstance(align, Alignment):
-        if settings.reference not in (None, align.reference):
-            raise ValueError(f"reference is {settings.reference}, but align has {align.reference}")
-        return align
-    if not flag("align", align):
-        return None
-    alignment = align_images(images, settings.reference, settings.threads)
-    if alignment.unmatched:
-        frames = ", ".join(f"frame {index}" for index in alignment.unmatched)
-        warnings.warn(f"could not align {frames}; left in place", RuntimeWarning, stacklevel=4)
+def _run(
+    plans: PlanCache,
+    settings: Settings,
+    images: Images,
+    labels: ArrayLike | None,
+    align: bool | Alignment,
+    out: Images,
+    progress: Progress | None,
+    stacklevel: int,
+) -> Alignment | None:
+    """Fuses into `out`, and returns the alignment that it used."""
+    first = images.c[0]
+    plan, key = plans.take((first.height, first.width), len(images), settings)
+    if plan.warning:
+        warnings.warn(plan.warning, RuntimeWarning, stacklevel)
+    alignment = None
+    if align is not False:
+        alignment, progress = resolve(
+            images, align, settings["reference"], settings["threads"], progress, stacklevel + 1
+        )
+    plan.fuse(images, labels, alignment, [], out, progress)
+    plans.give_back(plan, key)
     return alignment
 
 

@@ -75,8 +75,10 @@ static int place_frames(hf_run *run, const hf_source *sources, const hf_order *o
                         bool automatic, hf_place *places) {
     hf_pyramid *pyramids = hf_alloc(run, order->count, sizeof *pyramids);
     hf_place *by_rank = hf_alloc(run, order->count, sizeof *by_rank);
-    for (int rank = 0; rank < order->count; rank++)
+    for (int rank = 0; rank < order->count; rank++) {
+        hf_next_loop_does(run, 1.0 / (2 * order->count - rank));
         pyramids[rank] = hf_pyramid_of(run, &sources[order->index[rank]]);
+    }
 
     int rank = rank_of(order, reference);
     if (!hf_chain_frames(run, pyramids, order->count, rank, by_rank)) {

@@ -1,6 +1,7 @@
 /* Fusion, from the top. */
 #include <math.h>
 
+#include "api/options.h"
 #include "api/plan.h"
 #include "api/validate.h"
 #include "bracket/deghost.h"
@@ -18,6 +19,7 @@ typedef struct request {
     const hdrfuse_plane *labels;
     const hdrfuse_alignment *alignment;
     const hdrfuse_image *out;
+    hf_options options;
 } request;
 
 static void fuse(hf_run *run, void *arguments) {
@@ -25,6 +27,7 @@ static void fuse(hf_run *run, void *arguments) {
     const hdrfuse_settings *settings = &r->plan->settings;
     const hf_solver *solver = &r->plan->solver;
 
+    hf_watch_progress(run, r->options.progress);
     hf_bracket bracket =
         hf_bracket_of(run, r->frames, r->plan->count, r->alignment, settings->reference);
     if (bracket.with_gaps || settings->deghost)
@@ -35,10 +38,10 @@ static void fuse(hf_run *run, void *arguments) {
         hf_deghost(run, &bracket, settings->wrap);
     const hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER
                                     ? hf_paper_blend(run, &bracket, settings, r->labels)
-                                    : hf_detail_blend(run, &bracket, settings);
+                                    : hf_detail_blend(run, &bracket, settings, r->options.balance);
     const hf_grid solution = settings->exact ? hf_solve_exactly(run, solver, &bracket, &blend)
                                              : hf_solve_cells(run, solver, &blend);
-    hf_render(run, &bracket, &blend, solution, settings, r->out);
+    hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
 }
 
 static hdrfuse_status check_alignment(const hdrfuse_alignment *alignment, int count,
@@ -66,10 +69,12 @@ static hdrfuse_status check_request(const request *r, hdrfuse_error *error) {
     return r->alignment ? check_alignment(r->alignment, plan->count, error) : HDRFUSE_OK;
 }
 
-hdrfuse_status hdrfuse_fuse(hdrfuse_plan *plan, const hdrfuse_image *frames,
-                            const hdrfuse_plane *labels, const hdrfuse_alignment *alignment,
-                            const hdrfuse_image *out, hdrfuse_error *error) {
+hdrfuse_status hdrfuse_fuse_with(hdrfuse_plan *plan, const hdrfuse_image *frames,
+                                 const hdrfuse_plane *labels, const hdrfuse_alignment *alignment,
+                                 const hdrfuse_option *options, const hdrfuse_image *out,
+                                 hdrfuse_error *error) {
     request r = {plan, frames, labels, alignment, out};
+    HF_TRY(hf_read_options(options, HF_TAKES(PROGRESS) | HF_TAKES(BALANCE), &r.options, error));
     HF_TRY(check_request(&r, error));
     const int workers =
         hf_workers_for(plan->settings.threads, (int64_t)plan->width * plan->height * plan->count);
@@ -79,6 +84,13 @@ hdrfuse_status hdrfuse_fuse(hdrfuse_plan *plan, const hdrfuse_image *frames,
     hf_arena_rewind(&plan->scratch, NULL);
     if (status != HDRFUSE_OK)
         hf_arena_free(&plan->scratch);
+    plan->scratch_size = plan->scratch.size;
     atomic_flag_clear(&plan->scratch_taken);
     return status;
+}
+
+hdrfuse_status hdrfuse_fuse(hdrfuse_plan *plan, const hdrfuse_image *frames,
+                            const hdrfuse_plane *labels, const hdrfuse_alignment *alignment,
+                            const hdrfuse_image *out, hdrfuse_error *error) {
+    return hdrfuse_fuse_with(plan, frames, labels, alignment, NULL, out, error);
 }

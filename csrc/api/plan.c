@@ -79,6 +79,10 @@ hdrfuse_status hdrfuse_plan_create(hdrfuse_plan **plan, int width, int height, i
     return status;
 }
 
+size_t hdrfuse_plan_size(const hdrfuse_plan *plan) {
+    return plan ? sizeof *plan + plan->tables.size + plan->scratch_size : 0;
+}
+
 void hdrfuse_plan_destroy(hdrfuse_plan *plan) {
     if (!plan)
         return;

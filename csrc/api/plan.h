@@ -15,6 +15,7 @@ struct hdrfuse_plan {
     /* One call at a time borrows the scratch memory. Any other makes its own and never waits. */
     hf_arena scratch;
     atomic_flag scratch_taken;
+    atomic_size_t scratch_size; /* as the last call left it */
 };
 
 #endif

@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 #define HDRFUSE_VERSION_MAJOR 1
-#define HDRFUSE_VERSION_MINOR 0
+#define HDRFUSE_VERSION_MINOR 1
 #define HDRFUSE_VERSION_PATCH 0
 
 #define HDRFUSE_MAX_FRAMES 64
@@ -40,12 +40,42 @@ extern "C" {
 typedef enum hdrfuse_status {
     HDRFUSE_OK,
     HDRFUSE_ERROR_ARGUMENT, /* an argument is wrong, or past one of the limits above */
-    HDRFUSE_ERROR_MEMORY
+    HDRFUSE_ERROR_MEMORY,
+    HDRFUSE_CANCELLED /* by the caller's hdrfuse_progress; the output may be partly written */
 } hdrfuse_status;
 
 typedef struct hdrfuse_error {
     char message[256];
 } hdrfuse_error;
+
+/* ---- Options --------------------------------------------------------------------------------- */
+
+/* No structure here ever changes its size or layout. A new option is a new key, and functions take
+ * a list of options that ends with HDRFUSE_OPTION_END; NULL is the empty list:
+ *
+ *     const hdrfuse_option options[] = {{HDRFUSE_OPTION_BALANCE, 0.5}, {HDRFUSE_OPTION_END}};
+ *
+ * A key that the function does not take, or that this version does not know, is refused. */
+typedef enum hdrfuse_key {
+    HDRFUSE_OPTION_END,
+    HDRFUSE_OPTION_PROGRESS, /* pointer: an hdrfuse_progress */
+    /* number, -1..1, for the detail method: toward 1 each area is lit as its best frame shows it,
+     * and toward -1 more of the scene's own light and shade is kept. The default is 0. */
+    HDRFUSE_OPTION_BALANCE
+} hdrfuse_key;
+
+typedef struct hdrfuse_option {
+    int key; /* an hdrfuse_key, which says whether the value is `number` or `pointer` */
+    double number;
+    const void *pointer;
+} hdrfuse_option;
+
+/* `report` runs on the calling thread, as the work starts and then about every 20 ms, with the
+ * share that is done: from 0 to 1, and never falling. Any result but 0 cancels the call. */
+typedef struct hdrfuse_progress {
+    int (*report)(void *context, double done);
+    void *context;
+} hdrfuse_progress;
 
 /* ---- Images ---------------------------------------------------------------------------------- */
 
@@ -168,6 +198,11 @@ HDRFUSE_API hdrfuse_status hdrfuse_align(const hdrfuse_image *frames, int count,
                                          int threads, hdrfuse_alignment *alignment,
                                          hdrfuse_error *error);
 
+/* As hdrfuse_align. It takes HDRFUSE_OPTION_PROGRESS. */
+HDRFUSE_API hdrfuse_status hdrfuse_align_with(const hdrfuse_image *frames, int count, int reference,
+                                              int threads, const hdrfuse_option *options,
+                                              hdrfuse_alignment *alignment, hdrfuse_error *error);
+
 /* ---- Fusion ---------------------------------------------------------------------------------- */
 
 typedef enum hdrfuse_method {
@@ -214,6 +249,9 @@ HDRFUSE_API hdrfuse_status hdrfuse_plan_create(hdrfuse_plan **plan, int width, i
 /* No call may be using the plan. NULL is ignored. */
 HDRFUSE_API void hdrfuse_plan_destroy(hdrfuse_plan *plan);
 
+/* The bytes that the plan holds: its tables, and the scratch memory that calls have left in it. */
+HDRFUSE_API size_t hdrfuse_plan_size(const hdrfuse_plan *plan);
+
 /* Fuses the plan's count of frames, in any order and any mix of formats, into `out`, which may have
  * another format and must not overlap them. The result does not depend on the number of threads.
  *
@@ -223,6 +261,13 @@ HDRFUSE_API hdrfuse_status hdrfuse_fuse(hdrfuse_plan *plan, const hdrfuse_image 
                                         const hdrfuse_plane *labels,
                                         const hdrfuse_alignment *alignment,
                                         const hdrfuse_image *out, hdrfuse_error *error);
+
+/* As hdrfuse_fuse. It takes every option. A plan stays good after a call that was cancelled. */
+HDRFUSE_API hdrfuse_status hdrfuse_fuse_with(hdrfuse_plan *plan, const hdrfuse_image *frames,
+                                             const hdrfuse_plane *labels,
+                                             const hdrfuse_alignment *alignment,
+                                             const hdrfuse_option *options,
+                                             const hdrfuse_image *out, hdrfuse_error *error);
 
 /* ---- Single stages, on unpadded arrays of width * height floats ------------------------------ */
 
@@ -240,6 +285,9 @@ HDRFUSE_API hdrfuse_status hdrfuse_solve_luminance(const float *base, const floa
                                                    float *out, hdrfuse_error *error);
 
 /* ---- About this build ------------------------------------------------------------------------ */
+
+/* That of the library which is running, as 10000 * major + 100 * minor + patch. */
+HDRFUSE_API int hdrfuse_version(void);
 
 /* The kernels that a call would use now: "portable", "avx2", "avx512" or "neon". It is the best
  * that the CPU has, unless the environment variable HDRFUSE_CPU names a lower level. */

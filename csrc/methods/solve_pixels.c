@@ -125,6 +125,7 @@ hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket 
                                m.room * sizeof(float));
     for (int i = 0; i < blend->members.count; i++)
         hf_fill_margin(&blend->cells, blend->weights[i]);
+    hf_next_loop_does(run, 0.4);
     hf_parallel(run, hf_div_up(bracket->height, ROWS_PER_TASK), merge_band, &m);
     hf_solve(run, solver, m.divergence);
     if (blend->fitted)

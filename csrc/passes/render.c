@@ -18,6 +18,7 @@ typedef struct rendering {
     hf_taste taste;
     hf_channels channels;
     hf_sink sink;
+    const hf_band_visitor *visitor;
     hf_scratch spans;     /* one for each member */
     hf_scratch cell_rows; /* the low band, then each member's weights, then their means */
 } rendering;
@@ -89,10 +90,13 @@ static void render_row(const void *context, int worker, int y) {
         finish(r, frames, n, fused);
         hf_write(&r->sink, worker, x, y, n, fused);
     }
+    if (r->visitor && (y % HF_CELL == HF_CELL - 1 || y == r->bracket->height - 1))
+        r->visitor->visit(r->visitor->context, worker, y / HF_CELL * HF_CELL, y + 1);
 }
 
 void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blend, hf_grid solution,
-               const hdrfuse_settings *settings, const hdrfuse_image *out) {
+               const hdrfuse_settings *settings, const hdrfuse_image *out,
+               const hf_band_visitor *visitor) {
     const size_t count = blend->members.count;
     rendering r = {
         .rows = hf_rows(run->level),
@@ -106,9 +110,11 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
                   (float)settings->saturation},
         .channels = out->model == HDRFUSE_MODEL_GREY ? HF_LUMA_ONLY : bracket->channels,
         .sink = hf_sink_of(run, out),
+        .visitor = visitor,
     };
     r.spans = hf_scratch_new(run, count + 1, sizeof(hf_span));
     r.cell_rows =
         hf_scratch_new(run, 2 * count + 1, hf_cell_row_room(&blend->cells) * sizeof(float));
+    hf_next_loop_does(run, 1);
     hf_each_row(run, bracket->height, render_row, &r);
 }

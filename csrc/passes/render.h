@@ -4,8 +4,17 @@
 
 #include "passes/blend.h"
 
-/* `solution` is from hf_solve_exactly if settings->exact, else from hf_solve_cells. */
+/* Told when rows top..bottom - 1 are written, while they and the frames' are still in the cache.
+ * `top` is a multiple of HF_CELL, as is `bottom` unless it is the height. */
+typedef struct hf_band_visitor {
+    void (*visit)(const void *context, int worker, int top, int bottom);
+    const void *context;
+} hf_band_visitor;
+
+/* `solution` is from hf_solve_exactly if settings->exact, else from hf_solve_cells. `visitor` may
+ * be NULL. */
 void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blend, hf_grid solution,
-               const hdrfuse_settings *settings, const hdrfuse_image *out);
+               const hdrfuse_settings *settings, const hdrfuse_image *out,
+               const hf_band_visitor *visitor);
 
 #endif

@@ -112,6 +112,7 @@ hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *membe
                   .means = hf_cell_grids(run, cells, members->count)};
     const hf_block *mark = hf_mark(run);
     s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
+    hf_next_loop_does(run, 0.3);
     hf_parallel(run, hf_div_up(cells->rows, CELL_ROWS_PER_TASK) * members->count, scan_band, &s);
     hf_release(run, mark);
     for (int member = 0; member < members->count; member++)

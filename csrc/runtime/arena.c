@@ -31,10 +31,11 @@ static hf_block *reuse(hf_arena *arena, size_t size) {
     return NULL;
 }
 
-static hf_block *new_block(size_t size) {
+static hf_block *new_block(hf_arena *arena, size_t size) {
     hf_block *block = calloc(1, sizeof *block + ALIGNMENT + size);
     if (block) {
         block->size = size;
+        arena->size += sizeof *block + ALIGNMENT + size;
         hf_advise_large(block, size);
     }
     return block;
@@ -45,7 +46,7 @@ void *hf_arena_take(hf_arena *arena, size_t count, size_t size) {
         return NULL;
     hf_block *block = reuse(arena, count * size);
     if (!block)
-        block = new_block(count * size);
+        block = new_block(arena, count * size);
     if (!block)
         return NULL;
     push(&arena->used, block);
@@ -62,4 +63,5 @@ void hf_arena_free(hf_arena *arena) {
     hf_arena_rewind(arena, NULL);
     while (arena->spare)
         free(pop(&arena->spare));
+    arena->size = 0;
 }

@@ -11,6 +11,7 @@ typedef struct hf_block hf_block;
 typedef struct hf_arena {
     hf_block *used;  /* newest first */
     hf_block *spare; /* in the order in which they were last handed out */
+    size_t size;     /* the bytes of both */
 } hf_arena;
 
 /* Aligned to 64 bytes, with stale contents. NULL if the size overflows or cannot be had. */

@@ -36,6 +36,8 @@ void hf_monitor_wait(hf_monitor *monitor) {
     SleepConditionVariableSRW(&monitor->changed, &monitor->lock, INFINITE, 0);
 }
 
+double hf_seconds(void) { return (double)GetTickCount64() / 1e3; }
+
 int hf_usable_cpus(void) {
     DWORD_PTR allowed = 0;
     DWORD_PTR present = 0;
@@ -49,6 +51,7 @@ int hf_usable_cpus(void) {
 #else
 
 #include <sched.h>
+#include <time.h>
 #include <unistd.h>
 
 static void *enter_thread(void *thread) {
@@ -86,6 +89,12 @@ void hf_monitor_enter(hf_monitor *monitor) { pthread_mutex_lock(&monitor->lock);
 void hf_monitor_leave(hf_monitor *monitor) { pthread_mutex_unlock(&monitor->lock); }
 void hf_monitor_wait(hf_monitor *monitor) { pthread_cond_wait(&monitor->changed, &monitor->lock); }
 void hf_monitor_wake_all(hf_monitor *monitor) { pthread_cond_broadcast(&monitor->changed); }
+
+double hf_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
 
 int hf_usable_cpus(void) {
 #ifdef __linux__

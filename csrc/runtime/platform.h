@@ -40,6 +40,9 @@ void hf_monitor_wake_all(hf_monitor *monitor);
 /* How many CPUs the calling thread may run on. */
 int hf_usable_cpus(void);
 
+/* A clock that never goes back. */
+double hf_seconds(void);
+
 /* Asks for large pages where the system has them, which makes touching new memory much cheaper. */
 void hf_advise_large(void *memory, size_t size);
 

@@ -5,6 +5,8 @@
 /* Less work than this takes about as long as starting a thread for it. */
 enum { PIXELS_PER_WORKER = 64 * 1024 };
 
+static const double SECONDS_BETWEEN_REPORTS = 0.02;
+
 int hf_workers_for(int threads, int64_t pixels) {
     const int64_t useful = pixels / PIXELS_PER_WORKER;
     if (useful < 2)
@@ -33,9 +35,9 @@ hdrfuse_status hf_execute(hf_job *job, void *arguments, hf_arena *arena, int wor
                   .workers = workers,
                   .arena = arena ? arena : &temporary,
                   .error = error};
-    const unsigned mode = hf_flush_denormals();
+    run.callers_mode = hf_flush_denormals();
     attempt(&run, job, arguments);
-    hf_restore_denormals(mode);
+    hf_restore_denormals(run.callers_mode);
     if (run.pool)
         hf_workers_stop(run.pool);
     hf_arena_free(&temporary);
@@ -54,13 +56,41 @@ void *hf_alloc(hf_run *run, size_t count, size_t size) {
     return memory;
 }
 
-void hf_parallel(hf_run *run, int count, hf_task *task, void *context) {
-    if (run->pool && count > 1) {
-        hf_workers_run(run->pool, count, task, context);
-        return;
-    }
-    for (int index = 0; index < count; index++)
+/* `part` is how much of the current loop is done. */
+static bool may_go_on(void *context, double part) {
+    hf_run *run = context;
+    hf_watch *watch = &run->watch;
+    const double now = hf_seconds();
+    if (now < watch->next_report)
+        return true;
+    watch->next_report = now + SECONDS_BETWEEN_REPORTS;
+    hf_restore_denormals(run->callers_mode);
+    const int stop = watch->progress->report(watch->progress->context,
+                                             watch->done + part * (watch->goal - watch->done));
+    hf_flush_denormals();
+    return !stop;
+}
+
+static bool loop(hf_run *run, int count, hf_task *task, void *context) {
+    const hf_checkpoint checkpoint = {run->watch.progress ? may_go_on : NULL, run};
+    if (checkpoint.may_go_on && !may_go_on(run, 0))
+        return false;
+    if (run->pool && count > 1)
+        return hf_workers_run(run->pool, count, task, context, checkpoint);
+    for (int index = 0; index < count; index++) {
         task(context, 0, index);
+        if (checkpoint.may_go_on && !may_go_on(run, (index + 1.0) / count))
+            return false;
+    }
+    return true;
+}
+
+void hf_parallel(hf_run *run, int count, hf_task *task, void *context) {
+    if (!loop(run, count, task, context)) {
+        hf_explain(run->error, "cancelled");
+        hf_fail(run, HDRFUSE_CANCELLED);
+    }
+    run->watch.done = run->watch.goal;
 }
 
 hf_scratch hf_scratch_new(hf_run *run, size_t count, size_t size) {

@@ -11,11 +11,20 @@
 #include "runtime/error.h"
 #include "runtime/workers.h"
 
+/* What the caller has been told. Only the calling thread touches it. */
+typedef struct hf_watch {
+    const hdrfuse_progress *progress; /* NULL if nobody is watching */
+    double done, goal;                /* shares of the call: so far, and after the next loop */
+    double next_report;               /* on the clock of hf_seconds */
+} hf_watch;
+
 typedef struct hf_run {
     hf_level level;
     int workers;
     hf_arena *arena;
     hf_workers *pool;
+    hf_watch watch;
+    unsigned callers_mode; /* of the floating-point unit */
     hdrfuse_error *error;
     hdrfuse_status status;
     jmp_buf escape;
@@ -44,8 +53,19 @@ static inline void hf_release(hf_run *run, const hf_block *mark) {
     hf_arena_rewind(run->arena, mark);
 }
 
-/* Runs task(context, worker, 0..count - 1). The result must not depend on who does which item. */
+/* Runs task(context, worker, 0..count - 1). The result must not depend on who does which item. If
+ * the caller cancels, it abandons the job. */
 void hf_parallel(hf_run *run, int count, hf_task *task, void *context);
+
+/* From now on, loops report to `progress`, which may be NULL. */
+static inline void hf_watch_progress(hf_run *run, const hdrfuse_progress *progress) {
+    run->watch.progress = progress;
+}
+
+/* Says that the next loop does about this share of the work that is left. */
+static inline void hf_next_loop_does(hf_run *run, double share) {
+    run->watch.goal = run->watch.done + share * (1 - run->watch.done);
+}
 
 /* A buffer for each worker, on cache lines of its own. */
 typedef struct hf_scratch {

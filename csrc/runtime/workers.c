@@ -48,20 +48,26 @@ static int take(hf_workers *pool, member *self) {
     return self->next++;
 }
 
-/* Called inside the monitor, and leaves it. */
-static void work(hf_workers *pool, member *self) {
+/* Called inside the monitor, and leaves it. False if it called off the rest of the round. */
+static bool work(hf_workers *pool, member *self, hf_checkpoint checkpoint) {
     const int worker = (int)(self - pool->members);
+    bool go_on = true;
     while (pool->taken < pool->count) {
         const int index = take(pool, self);
+        const double share = (double)pool->taken / pool->count;
         hf_monitor_leave(&pool->monitor);
         pool->task(pool->context, worker, index);
+        go_on = !checkpoint.may_go_on || checkpoint.may_go_on(checkpoint.context, share);
         hf_monitor_enter(&pool->monitor);
+        if (!go_on)
+            pool->count = pool->taken;
         if (++pool->done == pool->count) {
             pool->rounds_ended++;
             hf_monitor_wake_all(&pool->monitor);
         }
     }
     hf_monitor_leave(&pool->monitor);
+    return go_on;
 }
 
 static void serve(hf_thread *thread) {
@@ -73,10 +79,11 @@ static void serve(hf_thread *thread) {
         enter_after(pool, &pool->rounds_begun, seen);
         seen = pool->rounds_begun;
         needed = pool->task != NULL;
-        work(pool, self);
+        work(pool, self, (hf_checkpoint){0});
     }
 }
 
+/* Enters the monitor. */
 static void begin_round(hf_workers *pool, int count, hf_task *task, void *context) {
     hf_monitor_enter(&pool->monitor);
     pool->task = task;
@@ -89,7 +96,6 @@ static void begin_round(hf_workers *pool, int count, hf_task *task, void *contex
     }
     pool->rounds_begun++;
     hf_monitor_wake_all(&pool->monitor);
-    work(pool, pool->members);
 }
 
 hf_workers *hf_workers_start(hf_arena *arena, int size) {
@@ -107,15 +113,19 @@ hf_workers *hf_workers_start(hf_arena *arena, int size) {
     return pool;
 }
 
-void hf_workers_run(hf_workers *pool, int count, hf_task *task, void *context) {
+bool hf_workers_run(hf_workers *pool, int count, hf_task *task, void *context,
+                    hf_checkpoint checkpoint) {
     const int ended = pool->rounds_ended;
     begin_round(pool, count, task, context);
+    const bool finished = work(pool, pool->members, checkpoint);
     enter_after(pool, &pool->rounds_ended, ended);
     hf_monitor_leave(&pool->monitor);
+    return finished;
 }
 
 void hf_workers_stop(hf_workers *pool) {
     begin_round(pool, 0, NULL, NULL);
+    hf_monitor_leave(&pool->monitor);
     for (int i = 1; i < pool->size; i++)
         hf_thread_join(&pool->members[i].thread);
     hf_monitor_destroy(&pool->monitor);

@@ -14,8 +14,16 @@ typedef void hf_task(void *context, int worker, int index);
  * memory. */
 hf_workers *hf_workers_start(hf_arena *arena, int size);
 
-/* Returns when items 0..count - 1 are all done. */
-void hf_workers_run(hf_workers *pool, int count, hf_task *task, void *context);
+/* Asked on the calling thread after each of its items, unless the function is NULL. */
+typedef struct hf_checkpoint {
+    bool (*may_go_on)(void *context, double share_done);
+    void *context;
+} hf_checkpoint;
+
+/* Returns true when items 0..count - 1 are all done. If the checkpoint says no, it waits for those
+ * that have begun and returns false. */
+bool hf_workers_run(hf_workers *pool, int count, hf_task *task, void *context,
+                    hf_checkpoint checkpoint);
 
 void hf_workers_stop(hf_workers *pool);
 

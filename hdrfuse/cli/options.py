@@ -5,7 +5,7 @@ from typing import Any
 
 from .values import number
 
-_CONTROLS = ("brightness", "contrast", "saturation")
+_CONTROLS = ("brightness", "contrast", "saturation", "balance")
 _KEYWORDS = (
     *("method", "align", "crop", "deghost", "wrap", "threads", *_CONTROLS),
     *("exact", "lam", "radius", "eps", "downsample"),

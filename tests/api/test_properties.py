@@ -1,10 +1,13 @@
 """What holds for any size, strides, type, count and options."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hdrfuse
+
+pytestmark = pytest.mark.filterwarnings("ignore:the detail method ignores")
 from tests.synthetic import largest_difference
 
 repeatable = settings(derandomize=True, deadline=None, max_examples=150, database=None)

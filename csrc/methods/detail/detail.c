@@ -67,13 +67,13 @@ static hf_layer fit_pyramid(hf_run *run, hf_grid *cell_means, int count, double 
 }
 
 hf_blend_maps hf_detail_blend(hf_run *run, const hf_bracket *bracket,
-                              const hdrfuse_settings *settings) {
+                              const hdrfuse_settings *settings, float balance) {
     hf_blend_maps blend = {
         .members = hf_all_members(bracket),
         .cells = hf_cells_of(bracket->width, bracket->height, HF_CELL, settings->wrap),
         .fitted = true};
     const int count = blend.members.count;
-    const double reach = settings->lam / bracket->width / bracket->height;
+    const double reach = settings->lam / bracket->width / bracket->height * powf(30, -balance);
     blend.means = hf_scan(run, bracket, &blend.members, &blend.cells, NULL);
     const hf_layer cells = fit_pyramid(run, blend.means, count, reach, settings->wrap);
     blend.weights = cells.weights;

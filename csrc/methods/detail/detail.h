@@ -16,6 +16,6 @@ static inline double hf_detail_default_lam(int width, int height) {
 
 /* The blend comes back fitted. */
 hf_blend_maps hf_detail_blend(hf_run *run, const hf_bracket *bracket,
-                              const hdrfuse_settings *settings);
+                              const hdrfuse_settings *settings, float balance);
 
 #endif

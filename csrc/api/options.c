@@ -1,0 +1,33 @@
+#include "api/options.h"
+
+#include "api/validate.h"
+
+static hdrfuse_status read_option(const hdrfuse_option *option, hf_options *options,
+                                  hdrfuse_error *error) {
+    switch ((hdrfuse_key)option->key) {
+    case HDRFUSE_OPTION_PROGRESS:
+        options->progress = option->pointer;
+        return options->progress && options->progress->report
+                   ? HDRFUSE_OK
+                   : HF_REFUSE(error, "progress has no function to report to");
+    case HDRFUSE_OPTION_BALANCE:
+        HF_TRY(hf_check_real("balance", option->number, -1, 1, error));
+        options->balance = (float)option->number;
+        return HDRFUSE_OK;
+    default:
+        return HDRFUSE_OK;
+    }
+}
+
+hdrfuse_status hf_read_options(const hdrfuse_option *list, unsigned taken, hf_options *options,
+                               hdrfuse_error *error) {
+    *options = (hf_options){0};
+    for (; list && list->key != HDRFUSE_OPTION_END; list++) {
+        if ((unsigned)list->key >= 32 || !(taken >> list->key & 1))
+            return HF_REFUSE(error,
+                             "option %d is not one that this function takes in version %d.%d",
+                             list->key, HDRFUSE_VERSION_MAJOR, HDRFUSE_VERSION_MINOR);
+        HF_TRY(read_option(list, options, error));
+    }
+    return HDRFUSE_OK;
+}
