@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hdrfuse
+from tests.synthetic import largest_difference
 
 pytestmark = pytest.mark.filterwarnings("ignore:the detail method ignores")
-from tests.synthetic import largest_difference
 
 repeatable = settings(derandomize=True, deadline=None, max_examples=150, database=None)
 
