@@ -18,7 +18,7 @@ def add_shared_options(parser: ArgumentParser) -> None:
     add("--method", choices=("detail", "paper", "auto"), help="default: detail")
     add("--align", action=BooleanOptionalAction, help="line the frames up first (default: yes)")
     add("--crop", action="store_true", help="keep only the area that every aligned frame covers")
-    add("--deghost", action="store_true", help="show what moved as the reference frame has it")
+    add("--deghost", action=BooleanOptionalAction, help="show what moved only once (default: yes)")
     add("--wrap", choices=("none", "horizontal", "both"), help="horizontal is for full panoramas")
     for control in _CONTROLS:
         add(f"--{control}", type=number, metavar="X", help="from -1 to 1 (default: 0)")
@@ -38,7 +38,7 @@ def add_shared_options(parser: ArgumentParser) -> None:
         "--compression",
         type=str.lower,
         metavar="KIND",
-        help="JPEG: 420, 422, 444; PNG: fast, best, none; TIFF: deflate, lzw, none; "
+        help="JPEG: 420, 422, 444; PNG: fast, best, none; TIFF: deflate, lzw, packbits, none; "
         "WebP: lossy, lossless (default: the first)",
     )
     add("--overwrite", action="store_true", help="replace an output that exists (never an input)")

@@ -25,7 +25,7 @@ def describe(error: BaseException) -> str:
 
 
 @contextmanager
-def blaming(path: Path, action: str) -> Iterator[None]:
+def blaming(path: Path | str, action: str) -> Iterator[None]:
     """Turns whatever a codec or the system raises into a FileError."""
     try:
         yield

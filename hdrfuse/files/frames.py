@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import hdrfuse
 
+from .._options import Progress
+from . import layers
+from .background import in_background
 from .colour import convert
 from .errors import FileError, blaming
-from .picture import Header, Metadata, Picture, Pixels
+from .picture import Area, Header, Metadata, Picture, Pixels, Place
 from .pixels import (
     depth_of,
     has_alpha,
@@ -28,31 +31,69 @@ from .thumbnail import likeness, thumbnail
 
 
 @dataclass(frozen=True)
+class Loading:
+    """How files are taken. The defaults suit a camera's bracket."""
+
+    turn: bool = True  # by EXIF's orientation
+    bracket: bool = True  # Insist on two frames, and warn if they do not look like one bracket.
+    layers: bool = False  # Take them as layers, of any sizes, even if no tag says that they are.
+    canvas: Area | None = None  # what the layers' canvas must include
+
+
+@dataclass(frozen=True)
 class Frames:
     pixels: list[Pixels]
+    names: list[str]
     reference: int
     orientation: int  # the turn that all of them still need
-    metadata: list[Metadata]  # each frame's, with the profile that they now share
+    metadata: list[Metadata]  # each frame's, with the profile and place that they now share
     warnings: list[str]
+    are_layers: bool  # and so in line already
 
 
-def load_frames(paths: Sequence[Path], reference: int | None, threads: int | None) -> Frames:
+def load_frames(
+    paths: Sequence[Path],
+    loading: Loading,
+    *,
+    reference: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Frames:
     headers = _with_one_white_balance([read_header(path) for path in paths])
+    if not loading.turn:
+        headers = [replace(header, orientation=1) for header in headers]
+    names = [str(header.path) for header in headers]
     # With a thread to spare, three frames on two cores take the time of one and a half, not two.
-    with ThreadPoolExecutor(threads or (os.cpu_count() or 1) + 1) as pool:
-        pictures = list(pool.map(decode, headers))
+    threads = threads or (os.cpu_count() or 1) + 1
+    pictures = in_background([partial(decode, header) for header in headers], threads, progress)
     warnings = [warning for picture in pictures for warning in picture.warnings]
+    are_layers = loading.layers or loading.canvas is not None or layers.are_layers(headers)
+    place = _lay_out(headers, pictures, loading.canvas) if are_layers else None
     if reference is None:
         reference = _choose_reference([picture.pixels for picture in pictures])
     turns = _choose_turns(headers, pictures, reference)
     views = [upright_view(one.pixels, turn) for one, turn in zip(pictures, turns, strict=True)]
-    _check_sizes(paths, views, reference)
-    warnings += doubts(headers, [thumbnail(view) for view in views])
-    pixels, profile, conversions = _in_one_format(paths, pictures, reference)
-    metadata = [replace(picture.metadata, icc=profile) for picture in pictures]
-    if len(set(turns)) == 1:  # Turning the result alone is less work.
-        return Frames(pixels, reference, turns[0], metadata, warnings + conversions)
-    return Frames(list(map(upright, pixels, turns)), reference, 1, metadata, warnings + conversions)
+    _check_sizes(names, views, reference)
+    if loading.bracket and not are_layers:
+        warnings += doubts(headers, [thumbnail(view) for view in views])
+    pixels, profile, conversions = _in_one_format(names, pictures, reference)
+    metadata = [replace(picture.metadata, icc=profile, place=place) for picture in pictures]
+    turn = turns[0]  # Turning the result alone is less work.
+    if len(set(turns)) > 1:
+        pixels, turn = list(map(upright, pixels, turns)), 1
+    return Frames(pixels, names, reference, turn, metadata, warnings + conversions, are_layers)
+
+
+def _lay_out(headers: list[Header], pictures: list[Picture], least: Area | None) -> Place | None:
+    """Puts the pictures on one canvas, in place to save memory, and returns where it lies."""
+    areas = [layers.area_of(header) for header in headers]
+    canvas = layers.union([*areas, least] if least else areas)
+    for index, area in enumerate(areas):
+        pixels = layers.on_canvas(pictures[index].pixels, area, canvas)
+        pictures[index] = replace(pictures[index], pixels=pixels)
+    places = [header.metadata.place for header in headers if header.metadata.place]
+    full_size = max((place.full_size for place in places if place.full_size), default=None)
+    return Place(canvas.left, canvas.top, full_size) if places else None
 
 
 def _with_one_white_balance(headers: list[Header]) -> list[Header]:
@@ -90,16 +131,16 @@ def _choose_turns(headers: list[Header], pictures: list[Picture], reference: int
     ]
 
 
-def _check_sizes(paths: Sequence[Path], frames: list[Pixels], reference: int) -> None:
+def _check_sizes(names: list[str], frames: list[Pixels], reference: int) -> None:
     sizes = [f"{frame.shape[1]}x{frame.shape[0]}" for frame in frames]
     usual = max([sizes[reference], *sizes], key=sizes.count)
-    for path, size in zip(paths, sizes, strict=True):
+    for name, size in zip(names, sizes, strict=True):
         if size != usual:
-            raise FileError(f"{path}: is {size} pixels, but {paths[sizes.index(usual)]} is {usual}")
+            raise FileError(f"{name}: is {size} pixels, but {names[sizes.index(usual)]} is {usual}")
 
 
 def _in_one_format(
-    paths: Sequence[Path], pictures: list[Picture], reference: int
+    names: list[str], pictures: list[Picture], reference: int
 ) -> tuple[list[Pixels], bytes | None, list[str]]:
     """The frames with the most depth and channels that any has, their profile, and warnings."""
     depth = max(depth_of(picture.pixels) for picture in pictures)
@@ -109,11 +150,11 @@ def _in_one_format(
     lead = next(p for p in [pictures[reference], *pictures] if has_colour(p.pixels) == colour)
     profile = lead.metadata.icc
     frames, warnings = [], []
-    for path, picture in zip(paths, pictures, strict=True):
+    for name, picture in zip(names, pictures, strict=True):
         pixels = with_depth(picture.pixels, depth)
         if picture.metadata.icc != profile:
-            with blaming(path, "convert its colours to the other frames' profile"):
+            with blaming(name, "convert its colours to the other frames' profile"):
                 pixels = convert(pixels, picture.metadata.icc, profile, colour=colour)
-            warnings.append(f"{path}: converted to the colour profile of the reference frame")
+            warnings.append(f"{name}: converted to the colour profile of the reference frame")
         frames.append(with_channels(pixels, colour=colour, alpha=alpha))
     return frames, profile, warnings

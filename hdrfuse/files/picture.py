@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
@@ -16,6 +16,21 @@ PathLike: TypeAlias = str | os.PathLike[str]
 Pixels: TypeAlias = NDArray[Any]
 
 
+class Area(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+class Place(NamedTuple):
+    """Where a layer lies in a larger picture, in pixels."""
+
+    left: int = 0
+    top: int = 0
+    full_size: tuple[int, int] | None = None  # that picture's width and height
+
+
 @dataclass(frozen=True)
 class Metadata:
     """What a result inherits from its reference frame."""
@@ -23,6 +38,7 @@ class Metadata:
     exif: Exif = field(default_factory=Exif)
     xmp: bytes | None = None
     icc: bytes | None = None
+    place: Place | None = None  # only TIFF has it
 
     @classmethod
     def from_info(cls, info: Mapping[Any, Any]) -> "Metadata":

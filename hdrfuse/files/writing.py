@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from .._options import Progress
 from .atomic import check_output, creating
+from .background import in_background
 from .errors import FileError
 from .formats import writer_for
 from .picture import Encoding, Metadata, PathLike, Picture, Pixels
@@ -67,8 +70,19 @@ def choose_depth(path: Path, source: int, asked: int | None) -> tuple[int, tuple
     )
 
 
-def save(path: Path, picture: Picture, encoding: Encoding, *, overwrite: bool) -> tuple[str, ...]:
-    """Writes a picture that has a depth its format holds, and returns any warnings."""
+def save(
+    path: Path,
+    picture: Picture,
+    encoding: Encoding,
+    *,
+    overwrite: bool,
+    fingerprint: str | None = None,
+    progress: Progress | None = None,
+) -> tuple[str, ...]:
+    """Writes a picture that has a depth its format holds, and returns any warnings.
+
+    `fingerprint` marks it as fused from those files.
+    """
     writer, pixels, metadata = writer_for(path), picture.pixels, picture.metadata
     warnings = []
     if has_alpha(pixels) and not writer.HOLDS_ALPHA:
@@ -76,7 +90,9 @@ def save(path: Path, picture: Picture, encoding: Encoding, *, overwrite: bool) -
             warnings.append(f"{path}: transparency is dropped, as {writer.NAME} has none")
         pixels = with_channels(pixels, colour=False, alpha=False)
     height, width = pixels.shape[:2]
-    metadata = replace(metadata, exif=metadata.exif.for_result(width, height))
+    exif = metadata.exif.inherited()
+    exif = exif.as_fused(fingerprint) if fingerprint else exif
+    metadata = replace(metadata, exif=exif.with_size(width, height))
     if metadata.xmp:
         # The XML parser is slow to load, and many cameras write no XMP.
         from .metadata import xmp
@@ -86,5 +102,6 @@ def save(path: Path, picture: Picture, encoding: Encoding, *, overwrite: bool) -
             warnings.append(f"{path}: the XMP metadata is damaged and is left out")
     encoding = replace(encoding, compression=encoding.compression or writer.COMPRESSIONS[0])
     with creating(path, overwrite=overwrite) as file:
-        writer.encode(file, Picture(pixels, metadata), encoding)
+        encode = partial(writer.encode, file, Picture(pixels, metadata), encoding)
+        in_background([encode], 1, progress)
     return tuple(warnings)

@@ -45,6 +45,7 @@ def test_success_is_silent_and_the_locale_changes_nothing(frames, tmp_path, loca
         ("--downsample 4", {"downsample": 4}),
         ("--depth 16 --compression LZW", {"depth": 16, "compression": "lzw"}),
         ("--deghost --reference 0", {"deghost": True, "reference": 0}),
+        ("--no-deghost --reference 0", {"deghost": False, "reference": 0}),
     ],
 )
 def test_options_mean_what_they_do_in_python(frames, tmp_path, words, keywords):

@@ -12,7 +12,7 @@ from .cards import bracket, error, exif_of, save, scene, write_dng
 pytestmark = pytest.mark.filterwarnings("error")
 
 FRAMES = [scene(stops=stop) for stop in (-2, 0, 2)]
-PLAIN = {"method": "paper", "align": False}
+PLAIN = {"method": "paper", "align": False, "deghost": False}
 
 
 def fused(paths, output, **options):
@@ -24,13 +24,13 @@ def pngs(folder, frames=FRAMES, each=({}, {}, {})):
     return [save(folder / f"{index}.png", frame, **options) for index, (frame, options) in pairs]
 
 
-def test_the_default_is_the_detail_method_with_alignment(tmp_path):
+def test_the_default_is_the_detail_method_with_alignment_and_deghosting(tmp_path):
     wide = [scene(stops=stop, size=(400, 300)) for stop in (-2, 0, 2)]
     frames = [
         frame[at : at + 280, at : at + 380] for at, frame in zip((0, 5, 9), wide, strict=True)
     ]
     output = hdrfuse.fuse_files(pngs(tmp_path, frames), str(tmp_path / "out.png"))
-    expected = hdrfuse.fuse(frames, method="detail", align=True)
+    expected = hdrfuse.fuse(frames, method="detail", align=True, deghost=True)
     assert np.array_equal(read_picture(output).pixels, expected)
 
 

@@ -3,6 +3,7 @@
 import io
 import struct
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,12 +15,12 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from ..colour import cmyk_to_rgb
 from ..metadata.exif import MAIN, Exif
-from ..picture import Encoding, Header, Metadata, Picture, Pixels
+from ..picture import Encoding, Header, Metadata, Picture, Pixels, Place
 from ..pixels import depth_of, has_alpha, has_colour, white_of, with_depth
 
 NAME = "TIFF"
 DEPTHS = (8, 16, 32)
-COMPRESSIONS = ("deflate", "lzw", "none")
+COMPRESSIONS = ("deflate", "lzw", "packbits", "none")
 HOLDS_ALPHA = True
 
 _COLOUR_SAMPLES = {
@@ -33,6 +34,9 @@ _COLOUR_SAMPLES = {
 _MAX_SAMPLES = 8
 _CLASSIC_BYTES = 2**32 - 2**25  # 32-bit offsets, with room for metadata
 _SET_BY_TIFFFILE = (Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit)
+_POSITION = (286, 287)  # in the resolution's unit
+_FULL_SIZE = (33300, 33301)
+_LAYER_RESOLUTION = 150  # for a layer that has none, as its position cannot be given without
 
 
 def probe(path: Path) -> Header:
@@ -44,10 +48,20 @@ def probe(path: Path) -> Header:
     if page.is_shaped or page.is_imagej or page.is_ome:  # The "description" is the array's shape.
         exif.directories.get(MAIN, {}).pop(Tag.ImageDescription, None)
     xmp = xmp.encode() if isinstance(xmp, str) else xmp
-    metadata = Metadata(
-        exif, *(block if isinstance(block, bytes) else None for block in (xmp, icc))
-    )
+    xmp, icc = (block if isinstance(block, bytes) else None for block in (xmp, icc))
+    metadata = Metadata(exif, xmp, icc, _place(exif))
     return Header(path, page.imagewidth, page.imagelength, metadata, exif.orientation)
+
+
+def _place(exif: Exif) -> Place | None:
+    if all(exif.get(tag) is None for tag in (*_POSITION, *_FULL_SIZE)):
+        return None
+    left, top = (
+        round((exif.positive(position) or 0) * (exif.positive(resolution) or 0))
+        for position, resolution in zip(_POSITION, (Tag.XResolution, Tag.YResolution), strict=True)
+    )
+    width, height = map(exif.positive, _FULL_SIZE)
+    return Place(left, top, (int(width), int(height)) if width and height else None)
 
 
 def _first_page(tiff: tifffile.TiffFile) -> tifffile.TiffPage:
@@ -128,12 +142,12 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
         planarconfig="contig" if pixels.shape[2] > 1 else None,
         extrasamples=[EXTRASAMPLE.UNASSALPHA] if has_alpha(pixels) else None,
         compression="adobe_deflate" if compression == "deflate" else compression,
-        predictor=compression is not None,
+        predictor=compression in ("deflate", "lzw"),
         iccprofile=metadata.icc,
         metadata=None,
         software=False,
         extratags=_tags(metadata) + [(tag - 1, LONG, 1, 0, True) for tag in directories],
-        **_resolution(metadata.exif),
+        **_resolution(metadata),
     )
     _append_directories(file, metadata.exif, directories)
 
@@ -150,13 +164,26 @@ def _tags(metadata: Metadata) -> list[Any]:
                 part for ratio in values for part in (ratio.numerator, ratio.denominator)
             )
         tags.append((tag, kind, count, values, True))
+    if metadata.place:
+        tags += _place_tags(metadata.place, _resolution(metadata)["resolution"])
     if metadata.xmp:
         tags.append((Tag.XMLPacket, BYTE, len(metadata.xmp), metadata.xmp, True))
     return tags
 
 
-def _resolution(exif: Exif) -> dict[str, Any]:
-    x, y = exif.positive(Tag.XResolution), exif.positive(Tag.YResolution)
+def _place_tags(place: Place, resolution: tuple[float, float]) -> list[Any]:
+    tags: list[Any] = []
+    for tag, pixels, density in zip(_POSITION, place[:2], resolution, strict=True):
+        distance = Fraction(pixels / density)
+        distance = distance.limit_denominator(2**31 // (int(distance) + 1))
+        tags.append((tag, RATIONAL, 1, distance.as_integer_ratio(), True))
+    sides = zip(_FULL_SIZE, place.full_size or (), strict=False)
+    return tags + [(tag, LONG, 1, side, True) for tag, side in sides]
+
+
+def _resolution(metadata: Metadata) -> dict[str, Any]:
+    exif, usual = metadata.exif, _LAYER_RESOLUTION if metadata.place else None
+    x, y = (exif.positive(tag) or usual for tag in (Tag.XResolution, Tag.YResolution))
     unit = "centimeter" if exif.get(Tag.ResolutionUnit) == 3 else "inch"
     return {"resolution": (x, y), "resolutionunit": unit} if x and y else {}
 

@@ -7,6 +7,7 @@ whole-block interface forgets the tags' types and spoils text that is not ASCII.
 import io
 import math
 import struct
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -21,13 +22,14 @@ PREFIX = b"Exif\0\0"
 MAIN = 0  # The other directories go by the tag that points to them.
 _PARENTS = {IFD.Exif: MAIN, IFD.GPSInfo: MAIN, IFD.Interop: IFD.Exif}
 _SIGNATURE = "hdrfuse"
+_RESOLUTION = (Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit)
 
 # The rest of the main directory describes how the source file stored its pixels.
 _KEPT_IN_MAIN = {
     *(Tag.Make, Tag.Model, Tag.Software, Tag.HostComputer, Tag.DateTime),
     *(Tag.Artist, Tag.Copyright, Tag.ImageDescription, Tag.Rating, Tag.RatingPercent),
     *(Tag.XPTitle, Tag.XPComment, Tag.XPAuthor, Tag.XPKeywords, Tag.XPSubject),
-    *(Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit),
+    *_RESOLUTION,
     *(Tag.WhitePoint, Tag.PrimaryChromaticities),
 }
 _SUBJECT_AREA = 0x9214
@@ -54,6 +56,8 @@ class CameraSettings:
     focal_length: float | None  # millimetres
     taken: datetime | None  # by the camera's clock
     camera: str
+    exposure_mode: int | None = None  # 0 automatic, 1 manual, 2 automatic bracketing
+    program: int | None = None  # 1 manual, 2 program, 3 aperture priority, 4 shutter priority, ...
 
     @property
     def stops(self) -> float | None:
@@ -104,9 +108,20 @@ class Exif:
     def is_fused(self) -> bool:
         return self._text(Tag.Software) == _SIGNATURE
 
-    def as_fused(self) -> "Exif":
-        """A copy with the mark by which a batch tells results from frames."""
-        return self.with_entries(MAIN, {Tag.Software: Entry(ASCII, _SIGNATURE.encode())})
+    @property
+    def fingerprint(self) -> str | None:
+        return (self._text(Tag.ImageUniqueID) or None) if self.is_fused else None
+
+    def as_fused(self, fingerprint: str) -> "Exif":
+        """A copy with the marks that tell a result from a frame, and what it was made from."""
+        signed = self.with_entries(MAIN, {Tag.Software: Entry(ASCII, _SIGNATURE.encode())})
+        unique = {Tag.ImageUniqueID: Entry(ASCII, fingerprint.encode())}
+        return signed.with_entries(IFD.Exif, unique)
+
+    def without_camera(self) -> "Exif":
+        """Only the resolution."""
+        main = self.directories.get(MAIN, {})
+        return Exif({MAIN: {tag: main[tag] for tag in _RESOLUTION if tag in main}})
 
     def shot(self) -> CameraSettings:
         names = (self._text(tag) for tag in (Tag.Make, Tag.Model, Tag.BodySerialNumber))
@@ -118,25 +133,29 @@ class Exif:
             focal_length=self.positive(Tag.FocalLength),
             taken=self._taken(),
             camera=" ".join(filter(None, names)),
+            exposure_mode=self._code(Tag.ExposureMode),
+            program=self._code(Tag.ExposureProgram),
         )
 
-    def with_entries(self, group: int, entries: dict[int, Entry]) -> "Exif":
-        return Exif({**self.directories, group: self.directories.get(group, {}) | entries})
+    def with_entries(self, group: int, entries: Mapping[Any, Entry]) -> "Exif":
+        return Exif({**self.directories, group: {**self.directories.get(group, {}), **entries}})
 
-    def for_result(self, width: int, height: int) -> "Exif":
-        """What stays true of a new, upright picture of this size."""
+    def inherited(self) -> "Exif":
+        """What stays true of a new, upright picture."""
         old = self.directories
         main = {tag: entry for tag, entry in old.get(MAIN, {}).items() if tag in _KEPT_IN_MAIN}
         main[Tag.Orientation] = Entry(SHORT, 1)
         new = {**old, MAIN: main}
         if IFD.Exif in old:
             kept = {tag: entry for tag, entry in old[IFD.Exif].items() if tag not in _STALE_IN_EXIF}
-            kept[Tag.ExifImageWidth] = Entry(LONG, width)
-            kept[Tag.ExifImageHeight] = Entry(LONG, height)
             new[IFD.Exif] = kept
         if IFD.Interop in old:  # Its first two tags are how cameras mark Adobe RGB.
             new[IFD.Interop] = {tag: entry for tag, entry in old[IFD.Interop].items() if tag <= 2}
         return Exif(new)
+
+    def with_size(self, width: int, height: int) -> "Exif":
+        size = {Tag.ExifImageWidth: Entry(LONG, width), Tag.ExifImageHeight: Entry(LONG, height)}
+        return self.with_entries(IFD.Exif, size) if IFD.Exif in self.directories else self
 
     def pack(self, group: int, offset: int) -> bytes:
         """One directory and those below it, little-endian, for this offset in a TIFF structure."""
@@ -168,6 +187,10 @@ class Exif:
         except (TypeError, ValueError, IndexError, ZeroDivisionError):
             return None
         return number if abs(number) < 1e9 else None
+
+    def _code(self, tag: int) -> int | None:
+        number = self._number(tag)
+        return None if number is None else int(number)
 
     def positive(self, tag: int) -> float | None:
         number = self._number(tag)

@@ -1,0 +1,48 @@
+"""Running codecs on other threads, so that the caller's can show progress and hear Ctrl-C."""
+
+from collections.abc import Callable, Sequence
+from threading import Thread
+from typing import TypeVar
+
+from .._options import Progress
+
+_Result = TypeVar("_Result")
+_TICK = 0.1  # seconds between reports
+
+
+def in_background(
+    tasks: Sequence[Callable[[], _Result]], threads: int, progress: Progress | None
+) -> list[_Result]:
+    """The tasks' results, or the exception of the first in the list that fails.
+
+    A codec cannot be stopped, so Ctrl-C abandons it. Python would wait for an executor's threads
+    before it exits, but not for these.
+    """
+    queue = iter(list(enumerate(tasks)))
+    results: dict[int, _Result] = {}
+    errors: dict[int, BaseException] = {}
+
+    def work() -> None:
+        for index, task in queue:
+            try:
+                results[index] = task()
+            except BaseException as error:
+                errors[index] = error
+            if errors:
+                return
+
+    workers = [Thread(target=work, daemon=True) for _ in tasks[:threads]]
+    try:
+        for worker in workers:
+            worker.start()
+        for worker in workers:
+            while worker.is_alive():
+                if progress:
+                    progress(len(results) / len(tasks))
+                worker.join(_TICK)
+        if errors:
+            raise errors[min(errors)]
+        return [results[index] for index in range(len(tasks))]
+    finally:
+        list(queue)  # What has not begun never will.
+        errors.clear()  # or their tracebacks would keep the results alive in a cycle
