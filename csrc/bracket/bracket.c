@@ -5,6 +5,7 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
     const hf_source *given = hf_sources_of(run, images, count);
     hf_bracket bracket = {.width = images->width,
                           .height = images->height,
+                          .level = run->level,
                           .order = hf_order_frames(run, given, count)};
     bracket.frames = hf_alloc(run, count, sizeof(hf_source));
     for (int rank = 0; rank < bracket.order.count; rank++) {

@@ -14,6 +14,7 @@ typedef struct hf_level_curves hf_level_curves;
 /* A `frame` is a rank in `order`. */
 typedef struct hf_bracket {
     int width, height;
+    hf_level level;
     hf_order order;
     hf_source *frames;
     hf_channels channels;          /* HF_LUMA_ONLY if every frame is grey */
@@ -21,6 +22,8 @@ typedef struct hf_bracket {
     const hf_level_curves *curves; /* NULL if no frame can have gaps */
     const hf_grid
         *extrapolated; /* by frame: cell means of luminance for where no frame covers; or NULL */
+    const hf_grid
+        *means; /* by frame: mean luminance in cells of HF_CELL, if known already; or NULL */
     hf_cells keep_cells;
     const hf_grid *keep; /* by frame: 1 to keep a cell, 0 to drop it; NULL keeps all */
 } hf_bracket;
@@ -34,6 +37,12 @@ typedef struct hf_members {
     int count;
     int frames[HDRFUSE_MAX_FRAMES];
 } hf_members;
+
+/* Whether the frames' pixels can be read as they lie, with nothing moved, transparent or dropped.
+ */
+static inline bool hf_is_plain(const hf_bracket *bracket) {
+    return !bracket->with_gaps && !bracket->keep;
+}
 
 hf_members hf_all_members(const hf_bracket *bracket);
 

@@ -1,6 +1,7 @@
 #include "bracket/gaps.h"
 
 #include "bracket/level_curves.h"
+#include "kernels/predict.h"
 
 /* Enlarges a grid of cells over a span. True, with nothing written, if it is all ones there. */
 static bool enlarge(const hf_bracket *bracket, const hf_cells *cells, hf_grid grid, int x, int y,
@@ -80,7 +81,7 @@ static void predict_from(const hf_bracket *bracket, int frame, int donor, int x,
             span->cover[start + i] = own < offered ? offered : own;
         }
     const hf_prediction prediction = {{curves[0].at, curves[1].at, curves[2].at}, donor > frame};
-    source->predict->from_donor(&given, shares, p->gathered + start, &prediction, n);
+    hf_predict(bracket->level)->from_donor(&given, shares, p->gathered + start, &prediction, n);
     add(p->gathered + start, shares, n);
     add(span->y + start, given.y, n);
     if (p->colour) {
@@ -130,4 +131,10 @@ void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
     hf_read(&bracket->frames[frame], x, y, n, channels, span);
     if (!span->opaque || bracket->keep)
         fill_gaps(bracket, frame, x, y, n, channels, span);
+}
+
+void hf_bracket_read_all(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
+                         hf_channels channels, hf_span *spans) {
+    for (int i = 0; i < members->count; i++)
+        hf_bracket_read(bracket, members->frames[i], x, y, n, channels, &spans[i]);
 }
