@@ -23,9 +23,18 @@ SETTINGS = {
     **{"brightness": 0.2, "contrast": -0.2, "saturation": 0.3},
 }
 
+# Defaults changed on purpose since the release, as (before, now).
+MEANT = [
+    # None aligns as True did, but leaves a stitcher's layers where they are.
+    ("method='detail', align=True", "method='detail', align=None"),
+]
+
 
 def released(name):
-    return (RELEASED / name).read_text("utf-8").splitlines()
+    text = (RELEASED / name).read_text("utf-8")
+    for before, now in MEANT:
+        text = text.replace(before, now)
+    return text.splitlines()
 
 
 def as_module(lines):
