@@ -41,7 +41,8 @@ def as_module(lines):
     """For griffe: a function for each line with arguments, and a variable for each other line."""
     source = ""
     for line in lines:
-        path, bracket, arguments = line.partition("(")
+        # With **options, griffe would take any keyword to be still there.
+        path, bracket, arguments = line.replace(", **options)", ")").partition("(")
         name = path.replace(".", "·")  # which a name may contain
         source += f"def {name}({arguments}: ...\n" if bracket else f"{name} = ...\n"
     return griffe.visit("interface", filepath=Path("python.txt"), code=source)
