@@ -63,6 +63,6 @@ final class ListApi {
 
     /** Leaves out annotations, which are no part of a signature, and the package's name. */
     private static void print(String fact) {
-        System.out.println(fact.replaceAll("@[\\w.]+ |org\\.hdrfuse\\.", ""));
+        System.out.println(fact.replaceAll(" @[\\w.]+ (?=\\[)|@[\\w.]+ |org\\.hdrfuse\\.", ""));
     }
 }
