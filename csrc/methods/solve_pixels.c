@@ -13,12 +13,13 @@ typedef struct merging {
     const hf_blend_maps *blend;
     hf_grid divergence;
     ptrdiff_t room; /* floats that a row takes up in the scratch */
-    hf_scratch scratch;
+    hf_scratch scratch, spans;
 } merging;
 
 /* One worker's rows. `luma` and `below` have one for each member. */
 typedef struct window {
     float *luma, *below, *across, *above, *down, *enlarged, *cells;
+    hf_span *spans;
 } window;
 
 enum { OTHER_ROWS = 5 };
@@ -32,7 +33,8 @@ static window window_of(const merging *m, int worker) {
                     rows + m->room,
                     rows + 2 * m->room,
                     rows + 3 * m->room,
-                    rows + 4 * m->room};
+                    rows + 4 * m->room,
+                    hf_scratch_of(m->spans, worker)};
 }
 
 static void swap(float **a, float **b) {
@@ -55,18 +57,19 @@ static void add_enlarged(const merging *m, const window *w, float *row, float fa
 }
 
 static void read_below(const merging *m, int y, const window *w) {
-    float *rows = w->below;
+    const hf_members *members = &m->blend->members;
     const hf_cells *cells = &m->blend->cells;
     y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
-    for (int i = 0; i < m->blend->members.count; i++, rows += m->room) {
-        for (int x = 0; x < cells->width; x += HF_SPAN) {
-            const int n = hf_span_length(x, cells->width);
-            hf_span span;
-            hf_prefetch_span(&m->bracket->frames[m->blend->members.frames[i]], x, y + 1, n,
-                             HF_LUMA_ONLY);
-            hf_bracket_read(m->bracket, m->blend->members.frames[i], x, y, n, HF_LUMA_ONLY, &span);
-            memcpy(rows + x, span.y, n * sizeof *rows);
-        }
+    for (int x = 0; x < cells->width; x += HF_SPAN) {
+        const int n = hf_span_length(x, cells->width);
+        for (int i = 0; i < members->count; i++)
+            hf_prefetch_span(&m->bracket->frames[members->frames[i]], x, y + 1, n, HF_LUMA_ONLY);
+        hf_bracket_read_all(m->bracket, members, x, y, n, HF_LUMA_ONLY, w->spans);
+        for (int i = 0; i < members->count; i++)
+            memcpy(w->below + i * m->room + x, w->spans[i].y, n * sizeof(float));
+    }
+    float *rows = w->below;
+    for (int i = 0; i < members->count; i++, rows += m->room) {
         if (m->blend->fitted)
             add_enlarged(m, w, rows, -1, m->blend->means[i], y);
         rows[cells->width] = rows[0];
@@ -123,6 +126,7 @@ hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket 
     const hf_block *mark = hf_mark(run);
     m.scratch = hf_scratch_new(run, OTHER_ROWS + 2 * (size_t)blend->members.count + 1,
                                m.room * sizeof(float));
+    m.spans = hf_scratch_new(run, blend->members.count, sizeof(hf_span));
     for (int i = 0; i < blend->members.count; i++)
         hf_fill_margin(&blend->cells, blend->weights[i]);
     hf_next_loop_does(run, 0.4);

@@ -79,10 +79,9 @@ static void render_row(const void *context, int worker, int y) {
     hf_span *fused = frames + members->count;
     for (int x = 0; x < r->bracket->width; x += HF_SPAN) {
         const int n = hf_span_length(x, r->bracket->width);
-        for (int i = 0; i < members->count; i++) {
+        for (int i = 0; i < members->count; i++)
             hf_prefetch_span(&r->bracket->frames[members->frames[i]], x, y + 1, n, r->channels);
-            hf_bracket_read(r->bracket, members->frames[i], x, y, n, r->channels, &frames[i]);
-        }
+        hf_bracket_read_all(r->bracket, members, x, y, n, r->channels, frames);
         if (r->exact)
             luma_from_pixels(r, frames, x, y, n, fused->y);
         else

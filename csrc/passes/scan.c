@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <string.h>
 
 #include "bracket/gaps.h"
-#include "pixels/warp.h"
 
 /* Each row of cells fetches the next, which pays only if the same worker reads it. */
 enum { CELL_ROWS_PER_TASK = 12 };
@@ -39,6 +39,7 @@ typedef struct scanning {
     const hf_cells *cells;
     const hf_visitor *visitor;
     hf_grid *means;
+    bool known; /* the bracket has the means already */
     hf_scratch rows;
     atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
 } scanning;
@@ -54,25 +55,10 @@ static bool is_finite(const hf_tile *tile, hf_channels channels) {
     return !isnan(sum);
 }
 
-/* Averaging a moved frame's rows before warping them saves seven warps in eight. */
-static bool store_warped_means(const scanning *s, int frame, const hf_tile *tile) {
-    const hf_source *source = &s->bracket->frames[frame];
-    float *columns = tile->rows->y;
-    if (!source->transform || s->bracket->keep || s->cells->side != HF_CELL ||
-        tile->height != HF_CELL ||
-        !hf_read_warped_means(source, tile->x, tile->y, tile->width, tile->rows))
-        return false;
-    tile->kernels->mix(columns, columns, HF_CELL, columns, 0, tile->width);
-    hf_store_means(tile, columns, s->means[tile->member]);
-    return true;
-}
-
 static void scan_tile(scanning *s, const hf_tile *tile) {
     const int frame = s->members->frames[tile->member];
     const hf_source *source = &s->bracket->frames[frame];
     const bool visited = s->visitor && s->visitor->member == tile->member;
-    if (!visited && store_warped_means(s, frame, tile))
-        return;
     /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
     const bool floats = source->format.image.sample == HDRFUSE_F32;
     const hf_channels channels =
@@ -84,7 +70,8 @@ static void scan_tile(scanning *s, const hf_tile *tile) {
     }
     if (floats && !is_finite(tile, channels))
         s->not_finite[tile->member] = true;
-    hf_store_channel(tile, tile->rows->y, s->means[tile->member]);
+    if (!s->known)
+        hf_store_channel(tile, tile->rows->y, s->means[tile->member]);
     if (visited)
         s->visitor->visit(s->visitor->context, tile);
 }
@@ -97,6 +84,13 @@ static void scan_band(void *context, int worker, int index) {
     hf_tile tile = {cells, s->bracket->frames->rows, index % s->members->count,
                     .rows = hf_scratch_of(s->rows, worker)};
     for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, cells->rows); row++) {
+        if (s->known) {
+            memcpy(hf_row(s->means[tile.member], row),
+                   hf_row(s->bracket->means[s->members->frames[tile.member]], row),
+                   cells->columns * sizeof(float));
+            if (!s->visitor || s->visitor->member != tile.member)
+                continue;
+        }
         tile.y = row * cells->side;
         tile.height = hf_min(cells->side, cells->height - tile.y);
         for (tile.x = 0; tile.x < cells->width; tile.x += step) {
@@ -108,8 +102,12 @@ static void scan_band(void *context, int worker, int index) {
 
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
                  const hf_cells *cells, const hf_visitor *visitor) {
-    scanning s = {bracket, members, cells, visitor,
-                  .means = hf_cell_grids(run, cells, members->count)};
+    scanning s = {bracket,
+                  members,
+                  cells,
+                  visitor,
+                  .means = hf_cell_grids(run, cells, members->count),
+                  .known = bracket->means && cells->side == HF_CELL};
     const hf_block *mark = hf_mark(run);
     s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
     hf_next_loop_does(run, 0.3);

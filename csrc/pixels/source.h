@@ -2,7 +2,6 @@
 #ifndef HF_PIXELS_SOURCE_H
 #define HF_PIXELS_SOURCE_H
 
-#include "kernels/predict.h"
 #include "kernels/rows.h"
 #include "kernels/warp.h"
 #include "pixels/format.h"
@@ -12,7 +11,6 @@ typedef struct hf_source {
     hf_format format;
     const hf_rows_kernels *rows;
     const hf_warp_kernels *warp;
-    const hf_predict_kernels *predict;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
 } hf_source;
 

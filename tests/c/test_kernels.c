@@ -5,7 +5,6 @@
 #include "harness.h"
 #include "kernels/blend.h"
 #include "kernels/formats.h"
-#include "kernels/predict.h"
 #include "kernels/rows.h"
 
 enum { ROOM = 9 * HF_SPAN_ROOM, FRAMES = 4 };
@@ -84,14 +83,6 @@ static void adjust(state *s, hf_level level) {
     if (s->variant % 2)
         hf_blend(level)->fit_gamut(&s->fused, s->n);
     results(s, s->fused.y, s->n, 3);
-}
-
-static void from_donor(state *s, hf_level level) {
-    for (int i = 0; i < ROOM; i++)
-        s->a[i] = (float)i / ROOM;
-    const hf_prediction prediction = {{s->a, s->a + 300, s->a + 900}, s->variant % 2};
-    hf_predict(level)->from_donor(&s->fused, s->fused.cover, s->b + 1, &prediction, s->n);
-    results(s, s->fused.y, s->n, 4);
 }
 
 static void colour(state *s, hf_level level) {
@@ -182,7 +173,6 @@ int main(void) {
                             gradients, adjust,   colour, subsampling, interleaving};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
-    compare(from_donor, 1e-5f);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);
