@@ -27,6 +27,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "fuse": "fuse the frames of one bracket",
     "batch": "find the brackets in a folder and fuse each",
+    "capture": "meter, shoot and fuse with a connected camera",
     "select": "choose a bracket's exposure times from one picture",
     "calibrate": "measure a camera's response from a bracket",
     "score": "measure the quality of a fused picture",

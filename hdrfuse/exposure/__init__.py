@@ -1,15 +1,20 @@
 """Exposure selection, camera responses, radiance maps and the capture loop."""
 
 from .cameras import ReplayCamera, SimulatedCamera
-from .capture import Camera, Capture, Shot, capture_hdr
+from .capture import Camera, CameraError, Capture, Shot, capture_hdr
 from .radiance import merge_radiance
+from .raspberry_pi import Picamera2Camera
 from .response import CameraResponse
 from .selection import Selection, select_exposures
+from .tethered import GPhoto2Camera
 
 __all__ = [
     "Camera",
+    "CameraError",
     "CameraResponse",
     "Capture",
+    "GPhoto2Camera",
+    "Picamera2Camera",
     "ReplayCamera",
     "Selection",
     "Shot",

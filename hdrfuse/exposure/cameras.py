@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._native import integer
-from .capture import Shot
+from .capture import METERED_LEVEL, Shot, mean_level
 from .response import CameraResponse, response_or_srgb
 from .selection import Limits, checked_limits
-from .sweep import as_uint16, colour_planes, one_per_frame, positive
+from .sweep import colour_planes, one_per_frame, positive
 
-METERED_LEVEL = 100  # the mean that automatic exposure aims for
 METERED_SIDE = 128
 READ_NOISE = 0.1  # as a share of the photon noise at mid-grey
 
@@ -92,9 +91,10 @@ class ReplayCamera:
         self._frames = [np.asarray(frame) for frame in frames]
         planes = colour_planes(self._frames)
         self._times = one_per_frame(times, len(planes), "times")
-        self.limits: Limits = (float(self._times.min()), float(self._times.max()))
+        self.speeds: list[float] = sorted(self._times.tolist())
+        self.limits: Limits = (self.speeds[0], self.speeds[-1])
         if metering_time is None:
-            means = np.array([as_uint16(frame[::4, ::4]).mean() / 257 for frame in planes])
+            means = np.array([mean_level(frame) for frame in planes])
             metering_time = self._times[np.abs(means - METERED_LEVEL).argmin()]
         self._metering_time = positive(metering_time, "metering_time")
 

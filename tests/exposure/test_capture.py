@@ -78,6 +78,45 @@ def test_a_camera_that_lags_too_long_is_reported():
     assert capture.notes[-1].startswith("over: asked for")
 
 
+class Stepped:
+    """It has whole stops only, and counts its shots."""
+
+    limits = (2**-14, 1)
+
+    def __init__(self):
+        self._camera, self.fired = SimulatedCamera(RADIANCE), []
+
+    def meter(self):
+        return self._camera.capture(2**-13)
+
+    def capture(self, exposure_time):
+        self.fired.append(2.0 ** round(np.log2(exposure_time)))
+        return self._camera.capture(self.fired[-1])
+
+
+@pytest.mark.parametrize("speeds", [None, 2.0 ** np.arange(-14, 1)])
+def test_a_time_that_the_camera_lacks_is_not_chased(speeds):
+    camera = Stepped()
+    camera.speeds = speeds
+    capture = capture_hdr(camera, longest=3e-4)
+    assert reported(capture) == [2**-14, 2**-13, 2**-12]
+    assert len(camera.fired) == 3
+
+
+def test_two_times_with_one_nearest_speed_share_a_shot():
+    camera = Stepped()
+    camera.speeds = [2**-14, 2**-10]
+    assert reported(capture_hdr(camera)) == [2**-14, 2**-14, 2**-10]
+    assert camera.fired == camera.speeds
+
+
+def test_a_camera_that_makes_up_for_the_times_is_reported():
+    camera = Webcam()
+    camera.capture = lambda seconds: Shot(camera.meter().image, seconds)
+    (note,) = capture_hdr(camera).notes
+    assert "ignores the times" in note
+
+
 def test_a_camera_that_reports_no_time_is_refused():
     camera = Webcam()
     camera.capture = lambda _: Shot(camera.meter().image, 0)
