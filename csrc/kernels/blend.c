@@ -9,28 +9,117 @@ enum { USUAL_COUNT = 3 };
 /* Keeps a quotient finite without being seen in any sample. */
 static const float TINY = 1e-20f;
 
-HF_INLINE void luma_of(float *to, const hf_span *frames, int count, hf_cell_rows cells, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        vf y = v_enlarge(cells.low, x);
-        for (int i = 0; i < count; i++) {
-            const vf detail =
-                v_load(frames[i].y + x) - v_enlarge(cells.means + i * cells.stride, x);
-            y += v_enlarge(cells.weights + i * cells.stride, x) * detail;
+static const float CLIPPED = 0.97f;      /* a channel this high no longer tells the hue */
+static const float NOISE_CHROMA = 0.02f; /* less than this is no reason to prefer a frame */
+
+typedef struct line {
+    vf start, slope;
+} line;
+
+enum { CONSTANT, LINEAR, SQUARE, START, SLOPE };
+
+/* `frame` is 0 for the terms that belong to none. */
+HF_INLINE ptrdiff_t term_at(int term, int frame) {
+    return (term + 2 * (ptrdiff_t)frame) * HF_WIDEST;
+}
+
+HF_INLINE line line_down(const float *cells, ptrdiff_t stride, int k) {
+    const vf above = v_enlarge(cells, k);
+    return (line){above, v_enlarge(cells + stride, k) - above};
+}
+
+HF_INLINE void terms_of(float *restrict to, const hf_luma_maps *maps, int count, ptrdiff_t cell,
+                        int n) {
+    const ptrdiff_t stride = maps->low.stride;
+    for (; n > 0;
+         n -= HF_WIDEST, cell += HF_WIDEST / HF_CELL, to += hf_term_count(count) * HF_WIDEST) {
+        HF_UNROLL_FEW
+        for (int k = 0; k < HF_WIDEST; k += LANES) {
+            line rest = line_down(maps->low.data + cell, stride, k);
+            vf square = v_set(0);
+            HF_UNROLL_FEW
+            for (int i = 0; i < count; i++) {
+                const line weight = line_down(maps->weights[i].data + cell, stride, k);
+                const line mean = line_down(maps->means[i].data + cell, stride, k);
+                v_store(to + term_at(START, i) + k, weight.start);
+                v_store(to + term_at(SLOPE, i) + k, weight.slope);
+                rest.start -= weight.start * mean.start;
+                rest.slope = rest.slope - weight.start * mean.slope - weight.slope * mean.start;
+                square -= weight.slope * mean.slope;
+            }
+            v_store(to + term_at(CONSTANT, 0) + k, rest.start);
+            v_store(to + term_at(LINEAR, 0) + k, rest.slope);
+            v_store(to + term_at(SQUARE, 0) + k, square);
         }
-        v_store(to + x, y);
     }
 }
 
-static void luma(float *to, const hf_span *frames, int count, const hf_cell_rows *cells, int n) {
+static void find_terms(float *to, const hf_luma_maps *maps, int count, int column, int row, int n) {
+    const ptrdiff_t cell = row * maps->low.stride + column;
     if (count == USUAL_COUNT)
-        luma_of(to, frames, USUAL_COUNT, *cells, n);
+        terms_of(to, maps, USUAL_COUNT, cell, n);
     else
-        luma_of(to, frames, count, *cells, n);
+        terms_of(to, maps, count, cell, n);
 }
 
-/* The distance of (R, G, B) from the grey axis, up to a factor. Its square is a quadratic form in
+static void even_terms(float *to, int count, int n) {
+    memset(to, 0, hf_padded(n) * hf_term_count(count) * sizeof *to);
+    for (; n > 0; n -= HF_WIDEST, to += hf_term_count(count) * HF_WIDEST)
+        for (int i = 0; i < count; i++)
+            for (int k = 0; k < HF_WIDEST; k++)
+                to[term_at(START, i) + k] = 1 / (float)count;
+}
+
+typedef enum input { SPANS, GREY_SPANS, RGB8, BGR8 } input;
+
+/* One copy of the blend. The fields down to `rule` are constants in it. */
+typedef struct blending {
+    input input;
+    int count;
+    bool luma, colour; /* what to work out */
+    hf_colour_rule rule;
+    const hf_span *spans;
+    const uint8_t *const *bytes;
+    hf_terms terms;
+} blending;
+
+/* Bytes keep the scale that they come in, and their `cb` and `cr` start as B - G and R - G, since
+ * each conversion is cheaper after the frames are averaged. */
+typedef struct pixel {
+    vf y, cb, cr;
+} pixel;
+
+HF_INLINE float luma_unit(blending b) { return b.input >= RGB8 ? 255 : 1; }
+HF_INLINE float chroma_unit(blending b) { return b.input >= RGB8 ? 2 * 255 : 1; }
+
+HF_INLINE pixel pixel_at(blending b, int i, ptrdiff_t group, int k) {
+    if (b.input < RGB8) {
+        const hf_span *span = &b.spans[i];
+        return (pixel){v_load(span->y + group + k), v_load(span->cb + group + k),
+                       v_load(span->cr + group + k)};
+    }
+    if (k == 0)
+        hf_prefetch(b.bytes[i] + 3 * group + HF_FETCH_AHEAD);
+    vf channels[4];
+    v_load_triples(b.bytes[i] + 3 * group, k, channels);
+    const vf red = channels[b.input == RGB8 ? 0 : 2] - channels[1];
+    const vf blue = channels[b.input == RGB8 ? 2 : 0] - channels[1];
+    const vf green = channels[1] - (float)TRIPLE_BIAS;
+    return (pixel){green + HF_RED_IN_Y * red + HF_BLUE_IN_Y * blue, blue, red};
+}
+
+HF_INLINE pixel with_chroma(blending b, pixel p) {
+    if (b.input < RGB8)
+        return p;
+    return (pixel){p.y, p.cb - 2 * HF_RED_IN_Y / HF_CB_IN_BLUE * p.cr,
+                   p.cr - 2 * HF_BLUE_IN_Y / HF_CR_IN_RED * p.cb};
+}
+
+/* The squared distance of (R, G, B) from the grey axis, up to a factor. It is a quadratic form in
  * Cb and Cr, since Y moves a colour along that axis. */
-HF_INLINE vf saturation(vf cb, vf cr) {
+HF_INLINE vf squared_saturation(blending b, vf cb, vf cr) {
+    if (b.input >= RGB8)
+        return (cb * cb + TINY) + cr * (cr - cb);
     const float cb_sum = HF_CB_IN_GREEN + HF_CB_IN_BLUE;
     const float cr_sum = HF_CR_IN_GREEN + HF_CR_IN_RED;
     const float cb_cb =
@@ -38,81 +127,116 @@ HF_INLINE vf saturation(vf cb, vf cr) {
     const float cr_cr =
         HF_CR_IN_GREEN * HF_CR_IN_GREEN + HF_CR_IN_RED * HF_CR_IN_RED - cr_sum * cr_sum / 3;
     const float cb_cr = 2 * (HF_CB_IN_GREEN * HF_CR_IN_GREEN - cb_sum * cr_sum / 3);
-    const vf square = (cb * cb + TINY) + cr * (cb * (cb_cr / cb_cb) + cr * (cr_cr / cb_cb));
+    return (cb * cb + TINY) + cr * (cb * (cb_cr / cb_cb) + cr * (cr_cr / cb_cb));
+}
+
+HF_INLINE vf say_by_saturation(blending b, pixel p) {
+    const vf square = squared_saturation(b, p.cb, p.cr);
     return square * v_rsqrt(square);
 }
 
-HF_INLINE void chroma_of(hf_span *to, const hf_span *frames, int count, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        vf total = v_set(0);
-        vf cb_sum = total;
-        vf cr_sum = total;
-        for (int i = 0; i < count; i++) {
-            const vf cb = v_load(frames[i].cb + x);
-            const vf cr = v_load(frames[i].cr + x);
-            const vf weight = saturation(cb, cr);
-            total += weight;
-            cb_sum += weight * cb;
-            cr_sum += weight * cr;
+HF_INLINE vf say_by_exposure(blending b, pixel p) {
+    const float white = luma_unit(b);
+    const float unit = chroma_unit(b);
+    const float noise = NOISE_CHROMA * unit;
+    vf room = CLIPPED * white - p.y;
+    vf colourfulness = v_set(noise * noise);
+    if (b.input != GREY_SPANS) {
+        room -= 1.5f * white / unit * v_max(p.cb, p.cr); /* about CLIPPED - max(R, G, B) */
+        colourfulness = p.cb * p.cb + (p.cr * p.cr + colourfulness);
+    }
+    return p.y * v_max(room, v_set(0.002f * white)) * colourfulness +
+           1e-12f * white * white * unit * unit;
+}
+
+/* Pixels k.. of the HF_WIDEST that start at `group`. */
+HF_INLINE void blend_vector(hf_blended *restrict to, blending b, ptrdiff_t group, int k) {
+    const float *terms = b.luma ? b.terms.values + group * hf_term_count(b.count) + k : NULL;
+    const bool by_exposure = b.rule == HF_BY_EXPOSURE;
+    /* Adding to a negative zero changes nothing, so the compiler drops each first addition. */
+    const vf none = v_set(-0.0f);
+    line luma = {none, none};
+    pixel sum = {none, none, none};
+    vf total = none;
+    HF_UNROLL_FEW
+    for (int i = 0; i < b.count; i++) {
+        pixel p = pixel_at(b, i, group, k);
+        if (b.luma) {
+            luma.start += p.y * v_load(terms + term_at(START, i));
+            luma.slope += p.y * v_load(terms + term_at(SLOPE, i));
         }
-        const vf scale = 1 / total;
-        v_store(to->cb + x, cb_sum * scale);
-        v_store(to->cr + x, cr_sum * scale);
+        if (b.colour) {
+            p = by_exposure ? with_chroma(b, p) : p;
+            const vf weight = by_exposure ? say_by_exposure(b, p) : say_by_saturation(b, p);
+            total += weight;
+            sum = (pixel){sum.y + weight * p.y, sum.cb + weight * p.cb, sum.cr + weight * p.cr};
+        }
+    }
+    if (b.luma) {
+        const float t = b.terms.t;
+        const vf rise = v_load(terms + term_at(LINEAR, 0)) + t * v_load(terms + term_at(SQUARE, 0));
+        const vf rest = v_load(terms + term_at(CONSTANT, 0)) + t * rise;
+        v_store(to->span.y + group + k, rest + (luma.start + t * luma.slope) * (1 / luma_unit(b)));
+    }
+    if (b.colour) {
+        sum = by_exposure ? sum : with_chroma(b, sum);
+        const vf scale = (1 / chroma_unit(b)) / total;
+        if (b.input != GREY_SPANS) {
+            v_store(to->span.cb + group + k, sum.cb * scale);
+            v_store(to->span.cr + group + k, sum.cr * scale);
+        }
+        if (by_exposure)
+            v_store(to->own_y + group + k, sum.y * scale * (chroma_unit(b) / luma_unit(b)));
     }
 }
 
-static void chroma(hf_span *to, const hf_span *frames, int count, int n) {
-    if (count == USUAL_COUNT)
-        chroma_of(to, frames, USUAL_COUNT, n);
+HF_INLINE void blend_span(hf_blended *restrict to, blending b, int n) {
+    for (ptrdiff_t group = 0; group < n; group += HF_WIDEST) {
+        HF_UNROLL_FEW
+        for (int k = 0; k < HF_WIDEST; k += LANES)
+            blend_vector(to, b, group, k);
+    }
+}
+
+HF_INLINE void with_constant_count(hf_blended *to, blending b, int n) {
+    if (b.count == USUAL_COUNT) {
+        b.count = USUAL_COUNT;
+        blend_span(to, b, n);
+    } else {
+        blend_span(to, b, n);
+    }
+}
+
+HF_INLINE void with_constant_rule(hf_blended *to, blending b, int n) {
+    if (b.rule == HF_BY_SATURATION) {
+        b.rule = HF_BY_SATURATION;
+        with_constant_count(to, b, n);
+    } else {
+        b.rule = HF_BY_EXPOSURE;
+        with_constant_count(to, b, n);
+    }
+}
+
+static void luma(hf_blended *to, const hf_span *frames, int count, hf_terms terms, int n) {
+    with_constant_count(to, (blending){SPANS, count, .luma = true, .spans = frames, .terms = terms},
+                        n);
+}
+
+static void colour(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
+                   hf_channels channels, int n) {
+    if (channels == HF_COLOUR)
+        with_constant_rule(to, (blending){SPANS, count, false, true, rule, frames}, n);
+    else if (rule == HF_BY_EXPOSURE)
+        with_constant_count(to, (blending){GREY_SPANS, count, false, true, HF_BY_EXPOSURE, frames},
+                            n);
+}
+
+static void from_rgb8(hf_blended *to, const uint8_t *const frames[], bool blue_first, int count,
+                      hf_colour_rule rule, hf_terms terms, int n) {
+    if (blue_first)
+        with_constant_rule(to, (blending){BGR8, count, true, true, rule, NULL, frames, terms}, n);
     else
-        chroma_of(to, frames, count, n);
+        with_constant_rule(to, (blending){RGB8, count, true, true, rule, NULL, frames, terms}, n);
 }
 
-static void gradients(float *across, float *down, const float *row, const float *below,
-                      const float *weight, float share, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        const vf here = v_load(row + x);
-        const vf excess = v_load(weight + x) - share;
-        v_store(across + x, v_load(across + x) + excess * (v_load(row + x + 1) - here));
-        v_store(down + x, v_load(down + x) + excess * (v_load(below + x) - here));
-    }
-}
-
-static void divergence(float *to, const float *across, const float *above, const float *down,
-                       int n) {
-    for (int x = 0; x < n; x += LANES)
-        v_store(to + x, (v_load(across + x - 1) - v_load(across + x)) +
-                            (v_load(above + x) - v_load(down + x)));
-}
-
-/* Both curves keep black and white where they are, and never fall for controls within -1..1. */
-static void adjust(hf_span *span, hf_taste taste, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        vf y = v_clamp(v_load(span->y + x), 0, 1);
-        const vf gain = 1 + taste.brightness * (1 - y);
-        y *= gain;
-        v_store(span->y + x, y + taste.contrast * y * (1 - y) * (2 * y - 1));
-        v_store(span->cb + x, v_load(span->cb + x) * gain * (1 + taste.saturation));
-        v_store(span->cr + x, v_load(span->cr + x) * gain * (1 + taste.saturation));
-    }
-}
-
-static void fit_gamut(hf_span *span, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        const vf y = v_clamp(v_load(span->y + x), 0, 1);
-        const vf cb = v_load(span->cb + x);
-        const vf cr = v_load(span->cr + x);
-        const vf red = HF_CR_IN_RED * cr;
-        const vf green = HF_CB_IN_GREEN * cb + HF_CR_IN_GREEN * cr;
-        const vf blue = HF_CB_IN_BLUE * cb;
-        const vf rise = v_max(v_max(red, green), v_max(blue, v_set(1e-9f)));
-        const vf fall = -v_min(v_min(red, green), v_min(blue, v_set(-1e-9f)));
-        /* min(1, (1 - y) / rise, y / fall), with one division */
-        const vf scale = v_min(v_min((1 - y) * fall, y * rise) / (rise * fall), v_set(1));
-        v_store(span->y + x, y);
-        v_store(span->cb + x, cb * scale);
-        v_store(span->cr + x, cr * scale);
-    }
-}
-
-const hf_blend_kernels HF_TABLE(blend) = {luma, chroma, gradients, divergence, adjust, fit_gamut};
+const hf_blend_kernels HF_TABLE(blend) = {find_terms, even_terms, luma, colour, from_rgb8};

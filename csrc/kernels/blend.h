@@ -1,41 +1,60 @@
-/* The per-pixel work of fusion, on one span of each of `count` frames. */
+/* The per-pixel work of fusion, on the same span of each of `count` frames. */
 #ifndef HF_KERNELS_BLEND_H
 #define HF_KERNELS_BLEND_H
 
+#include "kernels/grid_type.h"
 #include "kernels/span.h"
 #include "runtime/cpu.h"
 
-/* Rows of cells, already interpolated to this row of pixels and starting at the span's first cell.
- * Frame i's are `stride` floats after those of frame i - 1. */
-typedef struct hf_cell_rows {
-    const float *low, *weights, *means;
-    ptrdiff_t stride;
-} hf_cell_rows;
+/* The luminance is Y = up(low) + sum up(weight_i) * (Y_i - up(mean_i)). Down a column of pixels,
+ * with t going from 0 at one cell's centre to 1 at the next's, that comes to
+ *
+ *     Y = constant + linear t + square t^2 + sum (start_i + slope_i t) Y_i
+ *
+ * So eight rows share these terms, and enlarge nothing themselves. They lie in that order, in runs
+ * of HF_WIDEST columns each. */
+static inline ptrdiff_t hf_term_count(int frames) { return 3 + 2 * (ptrdiff_t)frames; }
 
-typedef struct hf_taste {
-    float brightness, contrast, saturation;
-} hf_taste;
+/* The terms from a span's first column on, and its row's t. */
+typedef struct hf_terms {
+    const float *values;
+    float t;
+} hf_terms;
+
+/* Grids of one size. The arrays go by frame. */
+typedef struct hf_luma_maps {
+    hf_grid low;
+    const hf_grid *weights, *means;
+} hf_luma_maps;
+
+/* How much say a frame has in a pixel's colour. */
+typedef enum hf_colour_rule {
+    HF_BY_SATURATION, /* the paper's: its distance from grey */
+    HF_BY_EXPOSURE /* the detail method's: most if it is colourful, and neither dark nor clipped */
+} hf_colour_rule;
+
+typedef struct hf_blended {
+    _Alignas(64) float own_y[HF_SPAN_ROOM]; /* HF_BY_EXPOSURE: Y averaged as Cb and Cr are */
+    hf_span span;
+} hf_blended;
 
 typedef struct hf_blend_kernels {
-    /* Y = up(low) + sum up(weight_i) * (Y_i - up(mean_i)) */
-    void (*luma)(float *to, const hf_span *frames, int count, const hf_cell_rows *cells, int n);
+    /* The terms of n columns, from the left edge of a cell, between its centre and the one below.
+     */
+    void (*terms)(float *to, const hf_luma_maps *maps, int count, int column, int row, int n);
 
-    /* Cb and Cr averaged with each frame's saturation as its weight. */
-    void (*chroma)(hf_span *to, const hf_span *frames, int count, int n);
+    /* The terms of the frames' plain mean. */
+    void (*even_terms)(float *to, int count, int n);
 
-    /* Adds (weight - share) times the forward differences of `row`, rightward and down to `below`.
-     * It reads row[n]. */
-    void (*gradients)(float *across, float *down, const float *row, const float *below,
-                      const float *weight, float share, int n);
+    void (*luma)(hf_blended *to, const hf_span *frames, int count, hf_terms terms, int n);
 
-    /* to = across[x - 1] - across[x] + above[x] - down[x]: the forward differences' transpose */
-    void (*divergence)(float *to, const float *across, const float *above, const float *down,
-                       int n);
+    /* Cb and Cr. With HF_LUMA_ONLY the frames' count as 0, and the result's are left alone. */
+    void (*colour)(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
+                   hf_channels channels, int n);
 
-    void (*adjust)(hf_span *span, hf_taste taste, int n);
-
-    /* Clips Y, then shrinks Cb and Cr until R, G and B are in 0..1, which keeps the hue. */
-    void (*fit_gamut)(hf_span *span, int n);
+    /* Both of those, straight from pixels of three bytes. n is a multiple of HF_WIDEST. */
+    void (*from_rgb8)(hf_blended *to, const uint8_t *const frames[], bool blue_first, int count,
+                      hf_colour_rule rule, hf_terms terms, int n);
 } hf_blend_kernels;
 
 HF_DECLARE_KERNELS(blend)

@@ -178,8 +178,11 @@ HF_INLINE void store_rgb8_vector(uint8_t *to, const hf_span *from, int x, hf_rgb
 HF_INLINE void store_rgb8_as(uint8_t *to, const hf_span *from, hf_rgb8 format, int n) {
     const size_t size = format.size;
     int x = 0;
-    for (; x + LANES <= n; x += LANES, to += LANES * size)
+    for (; x + LANES <= n; x += LANES, to += LANES * size) {
+        if (x % HF_WIDEST == 0)
+            hf_prefetch(to + HF_FETCH_AHEAD);
         store_rgb8_vector(to, from, x, format);
+    }
     if (x < n) {
         uint8_t tail[TAIL_BYTES];
         store_rgb8_vector(tail, from, x, format);
@@ -217,6 +220,59 @@ static void store_rgb8(uint8_t *to, const hf_span *from, hf_rgb8 format, int n) 
     WITH_CONSTANT(format, store_rgb8_as(to, from, FORMAT, n));
 }
 
+/* Compilers make good vectors of this, once n is a constant. */
+HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *from, ptrdiff_t stride, int n) {
+    for (int i = 0; i < n; i++) {
+        uint16_t sum = 0;
+        HF_UNROLL
+        for (int row = 0; row < HF_CELL; row++)
+            sum += from[row * stride + i];
+        sums[i] = sum;
+    }
+}
+
+HF_INLINE void add_cell_means_of(float *restrict means, const uint8_t *from, ptrdiff_t stride,
+                                 const float *gains, int size, int n) {
+    enum { CACHE_LINE = 64, CELLS = HF_WIDEST };
+    float pattern[3 * HF_WIDEST];
+    for (int i = 0; i < size * HF_WIDEST; i++)
+        pattern[i] = gains[i % size] / (HF_CELL * HF_CELL);
+    for (; n > 0; n -= CELLS, means += CELLS, from += (ptrdiff_t)CELLS * HF_CELL * size) {
+        _Alignas(64) uint16_t sums[CELLS * HF_CELL * 3];
+        if (n < CELLS) {
+            memset(sums, 0, sizeof sums);
+            add_down(sums, from, stride, n * HF_CELL * size);
+        }
+        for (int at = 0; n >= CELLS && at < CELLS * HF_CELL * size; at += CACHE_LINE) {
+            HF_UNROLL
+            for (int row = 0; row < HF_CELL; row++)
+                hf_prefetch(from + row * stride + at + 512);
+            add_down(sums + at, from + at, stride, CACHE_LINE);
+        }
+        /* A cell's row is `size` runs of eight bytes. */
+        _Alignas(64) float runs[CELLS * 3];
+        HF_UNROLL
+        for (int run = 0; run < CELLS * size; run += LANES) {
+            vf parts[HF_CELL];
+            HF_UNROLL
+            for (int k = 0, i = run * HF_CELL; k < HF_CELL; k++, i += LANES)
+                parts[k] = v_load_u16(sums + i) * v_load(pattern + i % (size * HF_WIDEST));
+            v_store(runs + run, v_add_eights(parts));
+        }
+        for (int cell = 0; cell < hf_min(n, CELLS); cell++)
+            for (int i = 0; i < size; i++)
+                means[cell] += runs[cell * size + i];
+    }
+}
+
+static void add_cell_means(float *means, const uint8_t *from, ptrdiff_t stride, const float *gains,
+                           int size, int n) {
+    if (size == 1)
+        add_cell_means_of(means, from, stride, gains, 1, n);
+    else
+        add_cell_means_of(means, from, stride, gains, 3, n);
+}
+
 static void repeat(float *restrict to, const float *restrict from, int n) {
     for (ptrdiff_t i = 0; i < hf_padded(n) / 2; i++)
         to[2 * i] = to[2 * i + 1] = from[i];
@@ -228,6 +284,6 @@ static void add_pairs(float *to, const float *from, int n) {
 }
 
 const hf_formats_kernels HF_TABLE(formats) = {
-    widen,  narrow,    deinterleave, interleave, from_rgb,
-    to_rgb, load_rgb8, store_rgb8,   repeat,     add_pairs,
+    widen,     narrow,     deinterleave,   interleave, from_rgb,  to_rgb,
+    load_rgb8, store_rgb8, add_cell_means, repeat,     add_pairs,
 };

@@ -69,13 +69,19 @@ static void count_columns(float *to, const float *rows, ptrdiff_t stride, int he
 
 static void reduce(float *to, const float *from, float scale, int n) {
     for (int cell = 0; cell < n; cell += LANES) {
-        vf pairs[4];
+        vf parts[HF_CELL];
         HF_UNROLL
-        for (int i = 0; i < 4; i++, from += LANES + LANES)
-            pairs[i] = v_add_pairs(v_load(from), v_load(from + LANES));
-        const vf sums =
-            v_add_pairs(v_add_pairs(pairs[0], pairs[1]), v_add_pairs(pairs[2], pairs[3]));
-        v_store(to + cell, sums * scale);
+        for (int i = 0; i < HF_CELL; i++, from += LANES)
+            parts[i] = v_load(from);
+        v_store(to + cell, v_add_eights(parts) * scale);
+    }
+}
+
+static void halve(float *to, const float *upper, const float *lower, int n) {
+    for (ptrdiff_t i = 0; i < n; i += LANES) {
+        const vf left = v_load(upper + 2 * i) + v_load(lower + 2 * i);
+        const vf right = v_load(upper + 2 * i + LANES) + v_load(lower + 2 * i + LANES);
+        v_store(to + i, v_add_pairs(left, right) * 0.25f);
     }
 }
 
@@ -85,5 +91,5 @@ static void enlarge(float *to, const float *cells, int n) {
 }
 
 const hf_rows_kernels HF_TABLE(rows) = {
-    mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, enlarge,
+    mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, halve, enlarge,
 };

@@ -26,6 +26,9 @@ typedef struct hf_rows_kernels {
     /* to[i] = scale * (from[8i] + ... + from[8i + 7]), for n cells */
     void (*reduce)(float *to, const float *from, float scale, int n);
 
+    /* to[i] = the mean of values 2i and 2i + 1 of both rows */
+    void (*halve)(float *to, const float *upper, const float *lower, int n);
+
     /* The first n pixels of the bilinear 8x enlargement of cells[-1..]. */
     void (*enlarge)(float *to, const float *cells, int n);
 } hf_rows_kernels;

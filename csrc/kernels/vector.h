@@ -16,12 +16,17 @@
 #ifdef __GNUC__
 #define HF_INLINE static inline __attribute__((always_inline))
 #define HF_UNROLL _Pragma("GCC unroll 16")
-#define hf_prefetch(address) __builtin_prefetch(address, 0, 2)
+#define HF_UNROLL_FEW _Pragma("GCC unroll 4")
+#define hf_prefetch(address) __builtin_prefetch(address, 0, 3)
 #else
 #define HF_INLINE static inline
 #define HF_UNROLL
+#define HF_UNROLL_FEW
 #define hf_prefetch(address) ((void)(address))
 #endif
+
+/* How many bytes ahead of itself a kernel fetches a row of the caller's. */
+enum { HF_FETCH_AHEAD = 2048 };
 
 /* x86 multiplies and adds bytes in two steps, which gives 299 R + 587 G + 114 B in half the usual
  * instructions as 23 (13 R + G) + 6 (94 G + 19 B). These describe one pixel's four bytes. */
@@ -48,6 +53,12 @@ HF_INLINE vf v_clamp(vf x, float low, float high) {
 
 /* Sums of neighbouring lanes: those of a, then those of b. */
 HF_INLINE vf v_add_pairs(vf a, vf b) { return v_evens(a, b) + v_odds(a, b); }
+
+/* Sums of each eight lanes in a row, through all the vectors. */
+HF_INLINE vf v_add_eights(const vf x[8]) {
+    return v_add_pairs(v_add_pairs(v_add_pairs(x[0], x[1]), v_add_pairs(x[2], x[3])),
+                       v_add_pairs(v_add_pairs(x[4], x[5]), v_add_pairs(x[6], x[7])));
+}
 
 /* Each round rotates the bits of an element's (row, lane) index by one. */
 HF_INLINE void v_transpose(vf rows[LANES]) {

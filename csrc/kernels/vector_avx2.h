@@ -71,6 +71,11 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = _mm256_cvtepi32_ps(pick_bytes(from, size, c - 256, 1));
 }
 
+enum { TRIPLE_BIAS = 0 };
+HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
+    v_load_pixels(from + 3 * (ptrdiff_t)k, 3, channels);
+}
+
 HF_INLINE void v_store(void *to, vf x) { _mm256_storeu_ps(to, x); }
 
 HF_INLINE void v_store_u8(uint8_t *to, vf x) {

@@ -25,11 +25,11 @@ HF_INLINE vf v_odds(vf a, vf b) {
 }
 
 HF_INLINE vf v_enlarge(const float *cells, int x) {
-    const vf four = _mm512_broadcast_f32x4(_mm_loadu_ps(cells + (unsigned)x / 8 - 1));
-    const vf left = _mm512_permutevar_ps(
-        four, _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2));
-    const vf right = _mm512_permutevar_ps(
-        four, _mm512_setr_epi32(1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3));
+    const vf four = _mm512_castps128_ps512(_mm_loadu_ps(cells + (unsigned)x / 8 - 1));
+    const vf left = _mm512_permutexvar_ps(
+        _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2), four);
+    const vf right = _mm512_permutexvar_ps(
+        _mm512_setr_epi32(1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3), four);
     const vf part = _mm512_setr_ps(9, 11, 13, 15, 1, 3, 5, 7, 9, 11, 13, 15, 1, 3, 5, 7) / 16;
     return left + (right - left) * part;
 }
@@ -55,9 +55,14 @@ HF_INLINE vf v_load_u16(const void *from) {
 
 /* Four pixels go to each 128-bit quarter, within which bytes can be shuffled. */
 HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
-    const __m512i spread = _mm512_setr_epi32(0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0);
-    return size == 4 ? _mm512_loadu_si512(from)
-                     : _mm512_permutexvar_epi32(spread, _mm512_maskz_loadu_epi32(0xFFF, from));
+    if (size == 4)
+        return _mm512_loadu_si512(from);
+    const int spare = 0x4B000000; /* the float 2^23, which the mask lets through */
+    const __m512i spread =
+        _mm512_setr_epi32(0, 1, 2, spare, 3, 4, 5, spare, 6, 7, 16, spare, 17, 18, 19, spare);
+    return _mm512_mask2_permutex2var_epi32(
+        _mm512_castsi256_si512(_mm256_loadu_si256((const void *)from)), spread, 0x7777,
+        _mm512_castsi128_si512(_mm_loadu_si128((const void *)(from + 32))));
 }
 
 #define HF_HAS_INTEGER_LUMA
@@ -77,6 +82,18 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         const int low = c - 256; /* byte c, under three bytes of zero */
         const __m512i pick = _mm512_set4_epi32(low + 3 * size, low + 2 * size, low + size, low);
         channels[c] = _mm512_cvtepi32_ps(_mm512_shuffle_epi8(bytes, pick));
+    }
+}
+
+/* A byte under the upper three of the float 2^23 is a float already. */
+enum { TRIPLE_BIAS = 1 << 23 };
+HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
+    const __m512i bytes = pixel_bytes(from, 3);
+    HF_UNROLL
+    for (int c = 0; c < 3; c++) {
+        const int low = 0x0F0E0D00 + c;
+        channels[c] = _mm512_castsi512_ps(
+            _mm512_shuffle_epi8(bytes, _mm512_set4_epi32(low + 9, low + 6, low + 3, low)));
     }
 }
 

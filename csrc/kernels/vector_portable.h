@@ -54,6 +54,13 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = from[c];
 }
 
+/* The same, plus TRIPLE_BIAS, for pixels k.. of HF_WIDEST pixels of three bytes, all of which it
+ * may read. */
+enum { TRIPLE_BIAS = 0 };
+HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
+    v_load_pixels(from + 3 * (ptrdiff_t)k, 3, channels);
+}
+
 HF_INLINE void v_store(void *to, vf x) { memcpy(to, &x, sizeof x); }
 
 /* Integer stores round and saturate. */

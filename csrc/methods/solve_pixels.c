@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bracket/gaps.h"
-#include "kernels/blend.h"
+#include "kernels/gradients.h"
 
 enum { ROWS_PER_TASK = 64 };
 
@@ -88,9 +88,9 @@ static void merge_row(const merging *m, int y, window *w) {
     memset(w->down, 0, hf_padded(cells->width) * sizeof(float));
     for (int i = 0; i < blend->members.count; i++) {
         const float *weight = enlarged(m, w, blend->weights[i], hf_inside(y, cells->height, true));
-        hf_blend(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
-                                      w->below + i * m->room, weight,
-                                      1 / (float)blend->members.count, cells->width);
+        hf_gradients(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
+                                          w->below + i * m->room, weight,
+                                          1 / (float)blend->members.count, cells->width);
     }
     hf_close_row(w->across, cells->width, cells->wrap);
 }
@@ -104,7 +104,7 @@ static void merge_band(void *context, int worker, int band) {
     merge_row(m, top - 1, &w);
     for (int y = top; y < hf_min(top + ROWS_PER_TASK, to.height); y++) {
         merge_row(m, y, &w);
-        hf_blend(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
+        hf_gradients(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
     }
 }
 

@@ -1,11 +1,15 @@
 #include "passes/render.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "bracket/gaps.h"
 #include "kernels/blend.h"
 #include "kernels/detail_finish.h"
+#include "kernels/taste.h"
 #include "pixels/write.h"
+
+enum { BAND_ROWS = 16 };
 
 typedef struct rendering {
     const hf_rows_kernels *rows;
@@ -13,84 +17,203 @@ typedef struct rendering {
     const hf_detail_finish_kernels *detail;
     const hf_bracket *bracket;
     const hf_blend_maps *blend;
+    int count; /* of members */
     hf_grid solution;
     bool exact;
-    hf_taste taste;
+    hf_colour_rule rule;
+    hf_controls taste;
     hf_channels channels;
+    bool from_rgb8; /* the kernel reads the frames' bytes itself */
+    bool halved;    /* 4:2:0 throughout: rows go in pairs, and chroma stays at its own size */
     hf_sink sink;
     const hf_band_visitor *visitor;
-    hf_scratch spans;     /* one for each member */
-    hf_scratch cell_rows; /* the low band, then each member's weights, then their means */
+    hf_scratch spans; /* for each member: one, or three if halved */
+    hf_scratch terms; /* a kept_terms */
 } rendering;
 
-static hf_cell_rows interpolate_cells(const rendering *r, int worker, int y) {
-    const hf_blend_maps *blend = r->blend;
-    const ptrdiff_t stride = hf_cell_row_room(&blend->cells);
-    float *low = (float *)hf_scratch_of(r->cell_rows, worker) + HF_WIDEST;
-    float *weights = low + stride;
-    float *means = weights + blend->members.count * stride;
-    hf_cell_row(r->rows, &blend->cells, r->solution, y, low);
-    for (int i = 0; i < blend->members.count; i++) {
-        hf_cell_row(r->rows, &blend->cells, blend->weights[i], y, weights + i * stride);
-        hf_cell_row(r->rows, &blend->cells, blend->means[i], y, means + i * stride);
-    }
-    return (hf_cell_rows){low, weights, means, stride};
+/* The span that a worker is at. */
+typedef struct place {
+    int worker, x, y, n;
+} place;
+
+/* A worker mostly goes on from one band to the next, and the terms hold for eight rows. */
+typedef struct kept_terms {
+    int row; /* of cells */
+    _Alignas(64) float values[];
+} kept_terms;
+
+/* The exact solution is added to the members' plain mean, whose terms are the same everywhere. */
+static hf_terms terms_at(const rendering *r, const place *at) {
+    const kept_terms *kept = hf_scratch_of(r->terms, at->worker);
+    return (hf_terms){kept->values + (r->exact ? 0 : at->x) * hf_term_count(r->count),
+                      hf_locate(at->y, HF_CELL).part};
 }
 
-static void luma_from_cells(const rendering *r, const hf_span *frames, hf_cell_rows cells, int x,
-                            int n, float *luma) {
-    cells.low += x / HF_CELL;
-    cells.weights += x / HF_CELL;
-    cells.means += x / HF_CELL;
-    r->kernels->luma(luma, frames, r->blend->members.count, &cells, n);
+static void update_terms(const rendering *r, int worker, int y) {
+    kept_terms *kept = hf_scratch_of(r->terms, worker);
+    const int row = hf_locate(y, HF_CELL).before;
+    if (r->exact || row == kept->row)
+        return;
+    const hf_luma_maps maps = {r->solution, r->blend->weights, r->blend->means};
+    r->kernels->terms(kept->values, &maps, r->count, 0, row, r->bracket->width);
+    kept->row = row;
 }
 
-static void luma_from_pixels(const rendering *r, const hf_span *frames, int x, int y, int n,
-                             float *luma) {
-    const int count = r->blend->members.count;
-    for (int i = 0; i < count; i++)
-        r->rows->mix(luma, i ? luma : hf_row(r->solution, y) + x, 1, frames[i].y, 1 / (float)count,
-                     n);
-}
-
-static void finish(const rendering *r, const hf_span *frames, int n, hf_span *fused) {
-    if (r->blend->fitted) {
-        r->detail->finish(fused, frames, r->blend->members.count, r->channels, n);
-    } else if (r->channels == HF_COLOUR) {
-        r->kernels->chroma(fused, frames, r->blend->members.count, n);
-    } else {
-        memset(fused->cb, 0, sizeof fused->cb);
-        memset(fused->cr, 0, sizeof fused->cr);
-    }
-    if (r->taste.brightness != 0 || r->taste.contrast != 0 || r->taste.saturation != 0) {
-        r->kernels->adjust(fused, r->taste, n);
-        r->kernels->fit_gamut(fused, n);
-    }
-    fused->opaque = frames->opaque;
-    if (!fused->opaque)
-        memcpy(fused->cover, frames->cover, sizeof fused->cover);
-}
-
-static void render_row(const void *context, int worker, int y) {
-    const rendering *r = context;
-    const hf_members *members = &r->blend->members;
-    const hf_cell_rows cells = r->exact ? (hf_cell_rows){0} : interpolate_cells(r, worker, y);
-    hf_span *frames = hf_scratch_of(r->spans, worker);
-    hf_span *fused = frames + members->count;
-    for (int x = 0; x < r->bracket->width; x += HF_SPAN) {
-        const int n = hf_span_length(x, r->bracket->width);
-        for (int i = 0; i < members->count; i++)
-            hf_prefetch_span(&r->bracket->frames[members->frames[i]], x, y + 1, n, r->channels);
-        hf_bracket_read_all(r->bracket, members, x, y, n, r->channels, frames);
+static hf_scratch new_terms(hf_run *run, const rendering *r) {
+    const ptrdiff_t floats =
+        hf_term_count(r->count) * (r->exact ? HF_SPAN : hf_padded(r->bracket->width));
+    const hf_scratch terms = hf_scratch_new(run, 1, sizeof(kept_terms) + floats * sizeof(float));
+    for (int worker = 0; worker < run->workers; worker++) {
+        kept_terms *kept = hf_scratch_of(terms, worker);
+        kept->row = INT_MIN;
         if (r->exact)
-            luma_from_pixels(r, frames, x, y, n, fused->y);
-        else
-            luma_from_cells(r, frames, cells, x, n, fused->y);
-        finish(r, frames, n, fused);
-        hf_write(&r->sink, worker, x, y, n, fused);
+            r->kernels->even_terms(kept->values, r->count, HF_SPAN);
     }
-    if (r->visitor && (y % HF_CELL == HF_CELL - 1 || y == r->bracket->height - 1))
-        r->visitor->visit(r->visitor->context, worker, y / HF_CELL * HF_CELL, y + 1);
+    return terms;
+}
+
+static void finish_luma(const rendering *r, const place *at, hf_blended *fused) {
+    if (r->exact)
+        r->rows->mix(fused->span.y, fused->span.y, 1, hf_row(r->solution, at->y) + at->x, 1, at->n);
+    if (r->rule == HF_BY_EXPOSURE)
+        r->detail->ease(fused, at->n);
+}
+
+static void adjust(const rendering *r, hf_channels channels, int n, hf_span *span) {
+    if (r->taste.brightness != 0 || r->taste.contrast != 0 || r->taste.saturation != 0)
+        hf_taste(r->bracket->level)->adjust(span, r->taste, channels, n);
+}
+
+static void blend_spans(const rendering *r, const place *at, const hf_span *frames,
+                        hf_channels channels, hf_blended *fused) {
+    r->kernels->luma(fused, frames, r->count, terms_at(r, at), at->n);
+    r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
+}
+
+static void prefetch(const rendering *r, const place *at, int y) {
+    for (int i = 0; i < r->count; i++)
+        hf_prefetch_span(&r->bracket->frames[r->blend->members.frames[i]], at->x, y, at->n,
+                         r->channels);
+}
+
+static void read_and_blend(const rendering *r, const place *at, hf_blended *fused) {
+    hf_span *frames = hf_scratch_of(r->spans, at->worker);
+    prefetch(r, at, at->y + 1);
+    hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
+    blend_spans(r, at, frames, r->channels, fused);
+    if (r->channels == HF_LUMA_ONLY) {
+        memset(fused->span.cb, 0, sizeof fused->span.cb);
+        memset(fused->span.cr, 0, sizeof fused->span.cr);
+    }
+    fused->span.opaque = frames->opaque;
+    if (!frames->opaque)
+        memcpy(fused->span.cover, frames->cover, sizeof frames->cover);
+}
+
+static void blend_rgb8(const rendering *r, const place *at, hf_blended *fused) {
+    const uint8_t *frames[HDRFUSE_MAX_FRAMES];
+    for (int i = 0; i < r->count; i++) {
+        const hf_format *format = &r->bracket->frames[r->blend->members.frames[i]].format;
+        frames[i] = hf_address(&format->bundles[0].plane, at->x, at->y);
+    }
+    r->kernels->from_rgb8(fused, frames, r->bracket->frames->format.rgb8.blue_first, r->count,
+                          r->rule, terms_at(r, at), at->n);
+    fused->span.opaque = true;
+}
+
+static void render_span(const rendering *r, const place *at) {
+    hf_blended fused;
+    if (r->from_rgb8 && at->n % HF_WIDEST == 0)
+        blend_rgb8(r, at, &fused);
+    else
+        read_and_blend(r, at, &fused);
+    finish_luma(r, at, &fused);
+    if (r->rule == HF_BY_EXPOSURE && r->channels == HF_COLOUR)
+        r->detail->scale_chroma(&fused, at->n);
+    adjust(r, r->channels, at->n, &fused.span);
+    hf_write(&r->sink, at->worker, at->x, at->y, at->n, &fused.span);
+}
+
+/* Y of an even row and the next, or the same again if there is none, and their Cb and Cr. */
+static void read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
+                     hf_span *upper, hf_span *lower, hf_span *half) {
+    for (int i = 0; i < members->count; i++) {
+        const hf_source *source = &bracket->frames[members->frames[i]];
+        hf_read_unmoved(source, x, y, n, HF_LUMA_ONLY, &upper[i]);
+        hf_read_unmoved(source, x, hf_min(y + 1, bracket->height - 1), n, HF_LUMA_ONLY, &lower[i]);
+        hf_read_chroma(source, x / 2, y / 2, (n + 1) / 2, &half[i]);
+    }
+}
+
+static void halve_luma(const rendering *r, hf_span *upper, hf_span *lower, int n, hf_span *half) {
+    upper->y[n] = upper->y[n - 1];
+    lower->y[n] = lower->y[n - 1];
+    r->rows->halve(half->y, upper->y, lower->y, (n + 1) / 2);
+}
+
+/* Luminance is fused as that of grey frames, and colour as that of a picture of half the size. */
+static void render_420(const rendering *r, const place *at) {
+    hf_span *upper = hf_scratch_of(r->spans, at->worker);
+    hf_span *lower = upper + r->count;
+    hf_span *half = lower + r->count;
+    const place below = {at->worker, at->x, hf_min(at->y + 1, r->bracket->height - 1), at->n};
+    const int samples = (at->n + 1) / 2;
+    hf_blended fused[3]; /* likewise */
+    read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
+    for (int row = 0; row < 2; row++) {
+        blend_spans(r, row ? &below : at, row ? lower : upper, HF_LUMA_ONLY, &fused[row]);
+        finish_luma(r, row ? &below : at, &fused[row]);
+    }
+    for (int i = 0; r->rule == HF_BY_EXPOSURE && i < r->count; i++)
+        halve_luma(r, &upper[i], &lower[i], at->n, &half[i]);
+    halve_luma(r, &fused[0].span, &fused[1].span, at->n, &fused[2].span);
+    r->kernels->colour(&fused[2], half, r->count, r->rule, HF_COLOUR, samples);
+    if (r->rule == HF_BY_EXPOSURE)
+        r->detail->scale_chroma(&fused[2], samples);
+    for (int row = 0; row <= below.y - at->y; row++) {
+        adjust(r, HF_LUMA_ONLY, at->n, &fused[row].span);
+        hf_write_luma(&r->sink, at->x, at->y + row, at->n, &fused[row].span);
+    }
+    adjust(r, HF_COLOUR, samples, &fused[2].span);
+    hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused[2].span);
+}
+
+/* Row y, and the next too if rows go in pairs. */
+static void render_row(const rendering *r, int worker, int y) {
+    const int width = r->bracket->width;
+    update_terms(r, worker, y);
+    for (place at = {worker, 0, y}; at.x < width; at.x += HF_SPAN) {
+        at.n = hf_span_length(at.x, width);
+        (r->halved ? render_420 : render_span)(r, &at);
+    }
+}
+
+static void render_band(void *context, int worker, int band) {
+    const rendering *r = context;
+    const int end = hf_min((band + 1) * BAND_ROWS, r->bracket->height);
+    for (int top = band * BAND_ROWS; top < end; top += HF_CELL) {
+        const int bottom = hf_min(top + HF_CELL, end);
+        for (int y = top; y < bottom; y += 1 + r->halved)
+            render_row(r, worker, y);
+        if (r->visitor)
+            r->visitor->visit(r->visitor->context, worker, top, bottom);
+    }
+}
+
+static bool is_all_rgb8(const hf_bracket *bracket) {
+    for (int frame = 0; frame < bracket->order.count; frame++) {
+        const hf_rgb8 format = bracket->frames[frame].format.rgb8;
+        if (format.size != 3 || format.blue_first != bracket->frames->format.rgb8.blue_first)
+            return false;
+    }
+    return hf_is_plain(bracket);
+}
+
+static bool keeps_chroma_halved(const hf_bracket *bracket, const hdrfuse_image *out) {
+    for (int frame = 0; frame < bracket->order.count; frame++)
+        if (bracket->frames[frame].format.image.model != HDRFUSE_MODEL_YUV420)
+            return false;
+    return out->model == HDRFUSE_MODEL_YUV420 && !out->alpha.data && hf_is_plain(bracket);
 }
 
 void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blend, hf_grid solution,
@@ -103,17 +226,20 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
         .detail = hf_detail_finish(run->level),
         .bracket = bracket,
         .blend = blend,
+        .count = blend->members.count,
         .solution = solution,
         .exact = settings->exact,
+        .rule = blend->fitted ? HF_BY_EXPOSURE : HF_BY_SATURATION,
         .taste = {(float)settings->brightness, (float)settings->contrast,
                   (float)settings->saturation},
         .channels = out->model == HDRFUSE_MODEL_GREY ? HF_LUMA_ONLY : bracket->channels,
+        .halved = keeps_chroma_halved(bracket, out),
         .sink = hf_sink_of(run, out),
         .visitor = visitor,
     };
-    r.spans = hf_scratch_new(run, count + 1, sizeof(hf_span));
-    r.cell_rows =
-        hf_scratch_new(run, 2 * count + 1, hf_cell_row_room(&blend->cells) * sizeof(float));
+    r.from_rgb8 = r.channels == HF_COLOUR && is_all_rgb8(bracket);
+    r.spans = hf_scratch_new(run, r.halved ? 3 * count : count, sizeof(hf_span));
+    r.terms = new_terms(run, &r);
     hf_next_loop_does(run, 1);
-    hf_each_row(run, bracket->height, render_row, &r);
+    hf_parallel(run, hf_div_up(bracket->height, BAND_ROWS), render_band, &r);
 }

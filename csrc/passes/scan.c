@@ -76,6 +76,27 @@ static void scan_tile(scanning *s, const hf_tile *tile) {
         s->visitor->visit(s->visitor->context, tile);
 }
 
+/* Fills what it can of a row of means without making spans, and returns the pixels that it did. */
+static int take_shortcut(const scanning *s, int member, int row) {
+    const hf_cells *cells = s->cells;
+    const int frame = s->members->frames[member];
+    const hf_source *source = &s->bracket->frames[frame];
+    const bool visited = s->visitor && s->visitor->member == member;
+    float *means = hf_row(s->means[member], row);
+    if (s->known) {
+        memcpy(means, hf_row(s->bracket->means[frame], row), cells->columns * sizeof *means);
+        return visited ? 0 : cells->width;
+    }
+    if (visited || cells->side != HF_CELL || (row + 1) * HF_CELL > cells->height ||
+        !hf_is_plain(s->bracket) || !hf_has_byte_means(source))
+        return 0;
+    /* A tile's means are stored in whole vectors, so it cannot start just anywhere. */
+    const int count =
+        cells->width % HF_CELL ? (cells->columns - 1) / HF_WIDEST * HF_WIDEST : cells->columns;
+    hf_read_byte_means(source, 0, row * HF_CELL, count, means);
+    return count * HF_CELL;
+}
+
 static void scan_band(void *context, int worker, int index) {
     scanning *s = context;
     const hf_cells *cells = s->cells;
@@ -84,16 +105,9 @@ static void scan_band(void *context, int worker, int index) {
     hf_tile tile = {cells, s->bracket->frames->rows, index % s->members->count,
                     .rows = hf_scratch_of(s->rows, worker)};
     for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, cells->rows); row++) {
-        if (s->known) {
-            memcpy(hf_row(s->means[tile.member], row),
-                   hf_row(s->bracket->means[s->members->frames[tile.member]], row),
-                   cells->columns * sizeof(float));
-            if (!s->visitor || s->visitor->member != tile.member)
-                continue;
-        }
         tile.y = row * cells->side;
         tile.height = hf_min(cells->side, cells->height - tile.y);
-        for (tile.x = 0; tile.x < cells->width; tile.x += step) {
+        for (tile.x = take_shortcut(s, tile.member, row); tile.x < cells->width; tile.x += step) {
             tile.width = hf_min(step, cells->width - tile.x);
             scan_tile(s, &tile);
         }

@@ -48,6 +48,10 @@ typedef struct hf_format {
 /* A bundle that is to be written has no unused slots, since those bytes are not ours. */
 hf_format hf_format_of(const hdrfuse_image *image, hf_level level, bool for_writing);
 
+static inline bool hf_is_chroma(const hf_format *format, const hf_bundle *bundle) {
+    return format->image.model >= HDRFUSE_MODEL_YUV444 && bundle->channels[0] % HF_ALPHA;
+}
+
 static inline void *hf_address(const hdrfuse_plane *plane, int x, int y) {
     return (char *)plane->data + y * plane->row_stride + x * plane->pixel_stride;
 }

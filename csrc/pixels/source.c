@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "kernels/colour.h"
+
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
     return (hf_source){.format = hf_format_of(image, level, false),
                        .rows = hf_rows(level),
@@ -64,9 +66,7 @@ static void read_halved(const hf_format *format, const hf_bundle *bundle, int x,
 }
 
 static bool is_needed(const hf_format *format, const hf_bundle *bundle, hf_channels wanted) {
-    const bool chroma =
-        format->image.model >= HDRFUSE_MODEL_YUV444 && bundle->channels[0] % HF_ALPHA;
-    return wanted == HF_COLOUR || !chroma;
+    return wanted == HF_COLOUR || !hf_is_chroma(format, bundle);
 }
 
 static void read_any(const hf_format *format, int x, int y, int n, hf_channels wanted,
@@ -99,6 +99,39 @@ void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels c
     else
         read_any(format, x, y, n, channels, span);
     span->opaque = !format->image.alpha.data || source->rows->all_ones(span->cover, n);
+}
+
+void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span) {
+    const hf_format *format = &source->format;
+    float *const channels[HF_MAX_CHANNELS] = {NULL, span->cb, span->cr};
+    for (int i = 0; i < format->bundle_count; i++)
+        if (hf_is_chroma(format, &format->bundles[i]))
+            read_bundle(format, &format->bundles[i], x, y, n, channels);
+}
+
+bool hf_has_byte_means(const hf_source *source) {
+    const hf_format *format = &source->format;
+    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++)
+        if (is_needed(format, b, HF_LUMA_ONLY) && (b->slots != b->used || b->slots % 2 == 0))
+            return false;
+    return format->image.sample == HDRFUSE_U8 && !format->image.alpha.data;
+}
+
+void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means) {
+    static const float shares[] = {HF_RED_IN_Y, HF_GREEN_IN_Y, HF_BLUE_IN_Y};
+    const hf_format *format = &source->format;
+    const hf_affine map = format->from_sample[0];
+    for (int cell = 0; cell < count; cell++)
+        means[cell] = map.offset;
+    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
+        if (!is_needed(format, b, HF_LUMA_ONLY))
+            continue;
+        float gains[HF_MAX_CHANNELS] = {map.gain};
+        for (int slot = 0; format->image.model == HDRFUSE_MODEL_RGB && slot < b->slots; slot++)
+            gains[slot] = map.gain * shares[b->channels[slot]];
+        format->kernels->add_cell_means(means, hf_address(&b->plane, x, y), b->plane.row_stride,
+                                        gains, b->slots, count);
+    }
 }
 
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {

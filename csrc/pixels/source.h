@@ -22,6 +22,14 @@ hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count);
 void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,
                      hf_span *span);
 
+/* Cb and Cr of a YUV image as they are stored: x, y and n count those samples. */
+void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span);
+
+/* Luminance is linear in the samples, so bytes can be added up before they are converted. Where an
+ * image allows that, this gives the means of `count` whole cells, from pixel (x, y) rightward. */
+bool hf_has_byte_means(const hf_source *source);
+void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means);
+
 /* Starts fetching a span that will be read soon, if its row exists. Spans are too short for the
  * hardware to see a stream in them, and memory is slower than the kernels. */
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels);

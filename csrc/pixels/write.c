@@ -51,28 +51,40 @@ static bool halve_chroma(const hf_sink *sink, int worker, int x, int y, int n, h
     return !waits;
 }
 
-static void write_any(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {
+void hf_write_luma(const hf_sink *sink, int x, int y, int n, hf_span *span) {
     const hf_format *format = &sink->format;
-    const hdrfuse_image *image = &format->image;
-    if (image->model == HDRFUSE_MODEL_RGB)
-        format->kernels->to_rgb(span, n);
-    if (image->range == HDRFUSE_RANGE_LIMITED) {
+    if (format->image.range == HDRFUSE_RANGE_LIMITED)
         sink->rows->clip(span->y, 0, 1, n);
+    float *const channels[] = {span->y, span->cb, span->cr, span->cover};
+    for (int i = 0; i < format->bundle_count; i++)
+        if (!hf_is_chroma(format, &format->bundles[i]))
+            write_bundle(format, &format->bundles[i], x, y, n, channels);
+}
+
+void hf_write_chroma(const hf_sink *sink, int x, int y, int n, hf_span *span) {
+    const hf_format *format = &sink->format;
+    if (format->image.range == HDRFUSE_RANGE_LIMITED) {
         sink->rows->clip(span->cb, -0.5f, 0.5f, n);
         sink->rows->clip(span->cr, -0.5f, 0.5f, n);
     }
+    float *const channels[HF_MAX_CHANNELS] = {NULL, span->cb, span->cr};
+    for (int i = 0; i < format->bundle_count; i++)
+        if (hf_is_chroma(format, &format->bundles[i]))
+            write_bundle(format, &format->bundles[i], x, y, n, channels);
+}
+
+static void write_any(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {
+    const hdrfuse_image *image = &sink->format.image;
+    if (image->model == HDRFUSE_MODEL_RGB)
+        sink->format.kernels->to_rgb(span, n);
     if (image->alpha.data && span->opaque)
         for (int i = 0; i < n; i++)
             span->cover[i] = 1;
-    const bool chroma_ready = hf_shift_x(image, 1) && halve_chroma(sink, worker, x, y, n, span);
-    float *const channels[] = {span->y, span->cb, span->cr, span->cover};
-    for (int i = 0; i < format->bundle_count; i++) {
-        const hf_bundle *bundle = &format->bundles[i];
-        if (!hf_shift_x(image, bundle->channels[0]))
-            write_bundle(format, bundle, x, y, n, channels);
-        else if (chroma_ready)
-            write_bundle(format, bundle, x / 2, y >> hf_shift_y(image, 1), (n + 1) / 2, channels);
-    }
+    hf_write_luma(sink, x, y, n, span);
+    if (!hf_shift_x(image, 1))
+        hf_write_chroma(sink, x, y, n, span);
+    else if (halve_chroma(sink, worker, x, y, n, span))
+        hf_write_chroma(sink, x / 2, y >> hf_shift_y(image, 1), (n + 1) / 2, span);
 }
 
 void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {

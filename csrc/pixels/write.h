@@ -19,4 +19,9 @@ hf_sink hf_sink_of(hf_run *run, const hdrfuse_image *image);
  */
 void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span);
 
+/* The two halves of that for a YUV image, whatever the cover. Chroma goes as it is stored: x, y and
+ * n count its samples. */
+void hf_write_luma(const hf_sink *sink, int x, int y, int n, hf_span *span);
+void hf_write_chroma(const hf_sink *sink, int x, int y, int n, hf_span *span);
+
 #endif

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "kernels/blend.h"
+#include "kernels/gradients.h"
 #include "kernels/rows.h"
 
 enum { COLUMNS_PER_TASK = 128 };
@@ -182,7 +182,7 @@ void hf_solve(hf_run *run, const hf_solver *solver, hf_grid grid) {
 }
 
 typedef struct residual {
-    const hf_blend_kernels *kernels;
+    const hf_gradients_kernels *kernels;
     hf_grid to, across, down;
 } residual;
 
@@ -200,6 +200,6 @@ void hf_solve_residual(hf_run *run, const hf_solver *solver, hf_grid change, hf_
     if (!hf_wraps_y(solver->wrap))
         memset(hf_row(down, down.height - 1), 0, down.width * sizeof(float));
     hf_each_row(run, change.height, diverge_row,
-                &(residual){hf_blend(run->level), change, across, down});
+                &(residual){hf_gradients(run->level), change, across, down});
     hf_solve(run, solver, change);
 }

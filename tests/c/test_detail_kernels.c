@@ -1,7 +1,6 @@
 /* The detail method's vector kernels against the portable ones, on random data. */
 #include "harness.h"
 #include "kernels/detail.h"
-#include "kernels/detail_finish.h"
 
 enum { MOST_FRAMES = 5, SINGLE_GRIDS = 8, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
 enum { WIDEST_ROW = 70, STRIDE = 80, GRID_FLOATS = 4 * STRIDE };
@@ -72,28 +71,6 @@ static void check_usable(hf_level level) {
     CHECK_CLOSE(got, expected, WIDEST_ROW, 1e-5f);
 }
 
-static void check_finish(hf_level level, int count, hf_channels channels) {
-    static hf_span frames[MOST_FRAMES];
-    static hf_span got;
-    static hf_span expected;
-    for (int x = 0; x < HF_SPAN_ROOM; x++) {
-        for (int i = 0; i < count; i++) {
-            frames[i].y[x] = random_unit();
-            frames[i].cb[x] = random_unit() - 0.5f;
-            frames[i].cr[x] = random_unit() - 0.5f;
-        }
-        got.y[x] = expected.y[x] = 2 * random_unit() - 0.5f;
-    }
-    const int n = HF_SPAN - random_below(HF_WIDEST);
-    hf_detail_finish(level)->finish(&got, frames, count, channels, n);
-    hf_detail_finish(0)->finish(&expected, frames, count, channels, n);
-    CHECK_CLOSE(got.y, expected.y, n, 1e-4f);
-    CHECK_CLOSE(got.cb, expected.cb, n, 1e-4f);
-    CHECK_CLOSE(got.cr, expected.cr, n, 1e-4f);
-    for (int x = 0; x < n; x++)
-        CHECK(got.y[x] >= 0 && got.y[x] <= 1);
-}
-
 int main(void) {
     const hf_detail_kernels *portable = hf_detail(0);
     FOR_EACH_VECTOR_LEVEL(level) {
@@ -106,10 +83,6 @@ int main(void) {
         check_step(vector->aim, portable->aim);
         check_step(vector->relax, portable->relax);
         check_step(vector->settle, portable->settle);
-        for (int count = 1; count <= MOST_FRAMES; count++) {
-            check_finish(level, count, HF_COLOUR);
-            check_finish(level, count, HF_LUMA_ONLY);
-        }
     }
     return 0;
 }

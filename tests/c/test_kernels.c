@@ -3,16 +3,19 @@
 #include <string.h>
 
 #include "harness.h"
-#include "kernels/blend.h"
+#include "kernels/detail_finish.h"
 #include "kernels/formats.h"
+#include "kernels/gradients.h"
 #include "kernels/rows.h"
+#include "kernels/taste.h"
 
-enum { ROOM = 9 * HF_SPAN_ROOM, FRAMES = 4 };
+enum { ROOM = 12 * HF_SPAN_ROOM, FRAMES = 4 };
 
 /* All that a kernel is given. Each check runs on two copies of it, and returns how many of the
  * floats at `out` to compare, in each of `planes` runs a span's channel apart. */
 typedef struct state {
     hf_span frames[FRAMES], fused;
+    hf_blended blended;
     float a[ROOM], b[ROOM], c[ROOM];
     int n, variant;
     float *out;
@@ -57,31 +60,93 @@ static void columns(state *s, hf_level level) {
 static void reduce_and_enlarge(state *s, hf_level level) {
     hf_rows(level)->reduce(s->fused.y + 1, s->a + 1, 0.125f, s->n);
     hf_rows(level)->enlarge(s->fused.cb + 1, s->b + 3, s->n);
-    results(s, s->fused.y + 1, s->n, 2);
+    hf_rows(level)->halve(s->fused.cr + 1, s->a + 1, s->b + 2, s->n);
+    results(s, s->fused.y + 1, s->n, 3);
 }
 
 static void luma(state *s, hf_level level) {
-    const hf_cell_rows cells = {s->a + 1, s->b + 2, s->c + 3, 101};
-    hf_blend(level)->luma(s->fused.y + 1, s->frames, 1 + s->variant % FRAMES, &cells, s->n);
-    results(s, s->fused.y + 1, s->n, 1);
+    const int count = 1 + s->variant % FRAMES;
+    hf_grid grids[2 * FRAMES + 1];
+    for (int i = 0; i <= 2 * FRAMES; i++)
+        grids[i] = (hf_grid){s->a + (ptrdiff_t)200 * i + 1, .stride = 51};
+    const hf_luma_maps maps = {grids[0], grids + 1, grids + 1 + FRAMES};
+    if (s->variant < 8)
+        hf_blend(level)->terms(s->b, &maps, count, 2, 1, s->n);
+    else
+        hf_blend(level)->even_terms(s->b, count, s->n);
+    hf_blend(level)->luma(&s->blended, s->frames, count, (hf_terms){s->b, 0.3f}, s->n);
+    results(s, s->blended.span.y, s->n, 1);
 }
 
 static void chroma(state *s, hf_level level) {
-    hf_blend(level)->chroma(&s->fused, s->frames, 1 + s->variant % FRAMES, s->n);
-    results(s, s->fused.cb, s->n, 2);
+    hf_blend(level)->colour(&s->blended, s->frames, 1 + s->variant % FRAMES,
+                            s->variant < 4 ? HF_BY_SATURATION : HF_BY_EXPOSURE,
+                            s->variant < 8 ? HF_COLOUR : HF_LUMA_ONLY, s->n);
+    results(s, s->blended.own_y, s->n, 4);
+}
+
+/* The portable level is given the same pixels as spans, so the two ways in are compared too. */
+static void from_rgb8(state *s, hf_level level) {
+    const int count = 1 + s->variant % FRAMES;
+    const hf_rgb8 format = {3, s->n % 2};
+    const hf_colour_rule rule = s->variant < 4 ? HF_BY_SATURATION : HF_BY_EXPOSURE;
+    const hf_terms terms = {s->b, 0.7f};
+    const int n = hf_padded(s->n);
+    const size_t size = (size_t)3 * n;
+    uint8_t *memory = guarded_alloc(count * size, s->n % 3);
+    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, count * 3 * n);
+    const uint8_t *frames[FRAMES];
+    for (int i = 0; i < count; i++) {
+        frames[i] = memory + i * size;
+        hf_formats(0)->load_rgb8(&s->frames[i], frames[i], format, HF_COLOUR, n);
+    }
+    if (level || s->variant >= 8) {
+        hf_blend(level)->from_rgb8(&s->blended, frames, format.blue_first, count, rule, terms, n);
+    } else {
+        hf_blend(0)->luma(&s->blended, s->frames, count, terms, n);
+        hf_blend(0)->colour(&s->blended, s->frames, count, rule, HF_COLOUR, n);
+    }
+    guarded_free(memory, count * size);
+    results(s, s->blended.own_y, n, 4);
+}
+
+static void detail_finish(state *s, hf_level level) {
+    s->blended.span = s->fused;
+    for (int x = 0; x < HF_SPAN; x++) {
+        s->blended.own_y[x] = s->a[x];
+        s->blended.span.y[x] = 2 * s->b[x] - 0.5f;
+    }
+    hf_detail_finish(level)->ease(&s->blended, s->n);
+    hf_detail_finish(level)->scale_chroma(&s->blended, s->n);
+    for (int x = 0; x < s->n; x++)
+        CHECK(s->blended.span.y[x] >= 0 && s->blended.span.y[x] <= 1);
+    results(s, s->blended.span.y, s->n, 3);
+}
+
+static void cell_means(state *s, hf_level level) {
+    const int size = s->variant % 2 ? 3 : 1;
+    const int count = 1 + s->n % 50;
+    const ptrdiff_t stride = (ptrdiff_t)count * HF_CELL * size;
+    uint8_t *memory = guarded_alloc(HF_CELL * stride, s->n % 3);
+    for (int row = 0; row < HF_CELL; row++)
+        hf_formats(0)->narrow(memory + row * stride, s->c + row, HDRFUSE_U8, (hf_affine){255, 0},
+                              (int)stride);
+    hf_formats(level)->add_cell_means(s->a + 1, memory, stride, (float[]){1e-3f, 2e-3f, 5e-4f},
+                                      size, count);
+    guarded_free(memory, HF_CELL * stride);
+    results(s, s->a, count + HF_WIDEST, 1);
 }
 
 static void gradients(state *s, hf_level level) {
-    hf_blend(level)->gradients(s->fused.y + 1, s->fused.cb + 1, s->a + 1, s->b + 2, s->c, 0.3f,
-                               s->n);
-    hf_blend(level)->divergence(s->fused.cr + 1, s->a + 2, s->b + 1, s->c + 3, s->n);
+    hf_gradients(level)->gradients(s->fused.y + 1, s->fused.cb + 1, s->a + 1, s->b + 2, s->c, 0.3f,
+                                   s->n);
+    hf_gradients(level)->divergence(s->fused.cr + 1, s->a + 2, s->b + 1, s->c + 3, s->n);
     results(s, s->fused.y + 1, s->n, 3);
 }
 
 static void adjust(state *s, hf_level level) {
-    hf_blend(level)->adjust(&s->fused, (hf_taste){0.4f, -0.7f, 0.2f}, s->n);
-    if (s->variant % 2)
-        hf_blend(level)->fit_gamut(&s->fused, s->n);
+    hf_taste(level)->adjust(&s->fused, (hf_controls){0.4f, -0.7f, 0.2f},
+                            s->variant % 2 ? HF_COLOUR : HF_LUMA_ONLY, s->n);
     results(s, s->fused.y, s->n, 3);
 }
 
@@ -169,10 +234,13 @@ static void compare(check *run, float tolerance) {
 }
 
 int main(void) {
-    check *const exact[] = {mix,       approach, sums,   columns,     reduce_and_enlarge, luma,
-                            gradients, adjust,   colour, subsampling, interleaving};
+    check *const exact[] = {mix,          approach,  sums,   columns, reduce_and_enlarge,
+                            luma,         gradients, adjust, colour,  subsampling,
+                            interleaving, cell_means};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
+    compare(detail_finish, 1e-4f);
+    compare(from_rgb8, 3e-4f);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);
