@@ -1,12 +1,12 @@
 """Fuse the frames of one bracket, in any order, into one picture.
 
-Reads JPEG, PNG, TIFF, WebP, HEIC and camera RAW. The result is upright, and
-keeps the reference frame's EXIF, XMP and colour profile.
+Reads JPEG, PNG, TIFF, WebP, AVIF, JPEG XL, BMP, PNM, HEIC and camera RAW. The
+result is upright, and keeps the reference frame's EXIF, XMP and colour space.
 
 examples:
   hdrfuse fuse dark.jpg normal.jpg bright.jpg -o fused.jpg
   hdrfuse fuse IMG_004?.CR2 -o room.tif --no-align
-  hdrfuse fuse @street.txt -o street.jpg --deghost --reference IMG_0042.JPG
+  hdrfuse fuse @street.txt -o street.jpg --crop --reference IMG_0042.JPG
 """
 
 import warnings
@@ -14,14 +14,17 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..files import FileError, FusionWarning, fuse_files
+from ..files.formats import WRITTEN
+from ..files.reading import count_frames
 from .listfile import expand
+from .messages import late_bar
 from .options import add_shared_options, shared_keywords
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a frame, or @LIST: a file with one name a line")
-    add("-o", "--output", required=True, metavar="OUT", help="ends in .jpg, .png, .tif or .webp")
+    add("-o", "--output", required=True, metavar="OUT", help=f"ends in .{', .'.join(WRITTEN)}")
     add(
         "--reference",
         metavar="FILE",
@@ -37,7 +40,10 @@ def run(args: Namespace) -> int:
         raise FileError(f"{folder}: is a folder; name its files, or use hdrfuse batch")
     reference = None if args.reference is None else _index_of(args.reference, paths)
     warnings.simplefilter("always", FusionWarning)
-    fuse_files(paths, args.output, reference=reference, **shared_keywords(args))
+    with late_bar("fusing") as progress:
+        fuse_files(
+            paths, args.output, reference=reference, progress=progress, **shared_keywords(args)
+        )
     return 0
 
 
@@ -48,4 +54,4 @@ def _index_of(reference: str, paths: list[Path]) -> int:
     matches = matches or [path for path in paths if path.name == reference]
     if len(set(matches)) != 1:
         raise ValueError(f"--reference {reference} does not name one of the frames")
-    return paths.index(matches[0])
+    return count_frames(paths[: paths.index(matches[0])])

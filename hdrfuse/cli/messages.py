@@ -3,11 +3,14 @@
 import logging
 import os
 import sys
+import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr
 from pathlib import Path
 from typing import TextIO
+
+_PATIENCE = 1.5  # seconds before a bar appears
 
 
 def say(line: str) -> None:
@@ -24,11 +27,38 @@ def complain(line: str) -> None:
 
 
 @contextmanager
+def late_bar(label: str) -> Iterator[Callable[[float], None] | None]:
+    """Yields a `progress` function that draws a bar once the work has taken a while, or None if
+    there is no terminal. It erases the bar at the end, before any warning is printed."""
+    start, bar = time.monotonic(), None
+
+    def show(done: float) -> None:
+        nonlocal bar
+        if bar is None and done < 1 and time.monotonic() - start >= _PATIENCE:
+            from tqdm import tqdm  # not sooner, as it would slow every short run
+
+            shape = "{l_bar}{bar}|"
+            bar = tqdm(desc=label, total=1, initial=done, bar_format=shape, leave=False, miniters=0)
+            stack.callback(bar.close)
+        if bar is not None:
+            bar.update(done - bar.n)
+        if done >= 1:
+            stack.close()
+
+    with ExitStack() as stack:
+        yield show if sys.stderr.isatty() else None
+
+
+@contextmanager
 def only_our_lines() -> Iterator[None]:
-    """Shows each warning as one line, and hides the codecs' own accounts of a bad file."""
+    """Shows each warning once as one line, and hides the codecs' own accounts of a bad file."""
+
+    shown = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        warn(str(message))
+        if str(message) not in shown:
+            shown.add(str(message))
+            warn(str(message))
 
     silence = logging.NullHandler()
     logging.root.addHandler(silence)

@@ -7,7 +7,7 @@ from .values import number
 
 _CONTROLS = ("brightness", "contrast", "saturation", "balance")
 _KEYWORDS = (
-    *("method", "align", "crop", "deghost", "wrap", "threads", *_CONTROLS),
+    *("method", "align", "crop", "deghost", "wrap", "white_level", "threads", *_CONTROLS),
     *("exact", "lam", "radius", "eps", "downsample"),
     *("depth", "quality", "compression", "overwrite"),
 )
@@ -19,7 +19,12 @@ def add_shared_options(parser: ArgumentParser) -> None:
     add("--align", action=BooleanOptionalAction, help="line the frames up first (default: yes)")
     add("--crop", action="store_true", help="keep only the area that every aligned frame covers")
     add("--deghost", action=BooleanOptionalAction, help="show what moved only once (default: yes)")
-    add("--wrap", choices=("none", "horizontal", "both"), help="horizontal is for full panoramas")
+    add(
+        "--wrap",
+        choices=("none", "horizontal", "both"),
+        help="horizontal is for 360-degree panoramas (default: as they are tagged)",
+    )
+    add("--white-level", type=number, metavar="X", help="the sample that is white, such as 4095")
     for control in _CONTROLS:
         add(f"--{control}", type=number, metavar="X", help="from -1 to 1 (default: 0)")
     add("--threads", type=int, metavar="N", help="at most this many (default: one for each CPU)")
@@ -33,13 +38,18 @@ def add_shared_options(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("output").add_argument
     add("--depth", type=int, choices=(8, 16, 32), help="bits a sample (default: as the frames)")
-    add("--quality", type=int, metavar="N", help="1 to 100 (default: 95 for JPEG, 90 for WebP)")
+    add(
+        "--quality",
+        type=int,
+        metavar="N",
+        help="1 to 100 (default: 95 for JPEG, 90 for WebP, 85 for AVIF)",
+    )
     add(
         "--compression",
         type=str.lower,
         metavar="KIND",
         help="JPEG: 420, 422, 444; PNG: fast, best, none; TIFF: deflate, lzw, packbits, none; "
-        "WebP: lossy, lossless (default: the first)",
+        "WebP, AVIF: lossy, lossless (default: the first)",
     )
     add("--overwrite", action="store_true", help="replace an output that exists (never an input)")
 

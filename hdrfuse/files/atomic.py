@@ -1,13 +1,17 @@
 """Writing a file whole or not at all."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
+from .._options import Progress
+from .background import in_background
 from .errors import FileError, blaming
 from .picture import PathLike
+
+_Result = TypeVar("_Result")
 
 
 def check_output(path: PathLike, *, overwrite: bool, inputs: Iterable[PathLike] = ()) -> None:
@@ -26,22 +30,35 @@ def check_output(path: PathLike, *, overwrite: bool, inputs: Iterable[PathLike] 
         raise _already_exists(path)
 
 
-@contextmanager
-def creating(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
-    """Yields a hidden temporary file, which takes the name `path` once it is safely on disk."""
+def create(
+    path: Path,
+    write: Callable[[BinaryIO], _Result],
+    *,
+    overwrite: bool,
+    progress: Progress | None = None,
+) -> _Result:
+    """Has `write` fill a hidden file, which takes the name `path` once it is safely on disk."""
     temporary = path.with_name(f".hdrfuse-{os.urandom(8).hex()}.tmp")
-    with blaming(path, "write"):
-        try:
-            with temporary.open("x+b") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
+
+    def fill() -> _Result:
+        with blaming(path, "write"):
+            return write(file)
+
+    with ExitStack() as cleanup:
+        cleanup.callback(_quietly, temporary.unlink)
+        with blaming(path, "write"):
+            file = temporary.open("x+b")
+            cleanup.callback(_quietly, file.close)
+        (result,) = in_background([fill], 1, progress)
+        with blaming(path, "write"):
+            file.flush()
+            os.fsync(file.fileno())
+            file.close()
             if overwrite:
                 temporary.replace(path)
             else:
                 _name_unless_taken(temporary, path)
-        finally:
-            temporary.unlink(missing_ok=True)
+    return result
 
 
 def write_bytes(
@@ -49,8 +66,12 @@ def write_bytes(
 ) -> None:
     """Writes `data` whole or not at all, and never over one of `inputs`."""
     check_output(path, overwrite=overwrite, inputs=inputs)
-    with creating(Path(path), overwrite=overwrite) as file:
-        file.write(data)
+    create(Path(path), lambda file: file.write(data), overwrite=overwrite)
+
+
+def _quietly(clean_up: Callable[[], None]) -> None:
+    with suppress(OSError):  # It would hide the error that is being reported.
+        clean_up()
 
 
 def _name_unless_taken(temporary: Path, path: Path) -> None:

@@ -20,6 +20,22 @@ def convert(pixels: Pixels, source: bytes | None, target: bytes | None, *, colou
     return np.dstack([converted, pixels[..., count:]])
 
 
+def in_srgb(pixels: Pixels, profile: bytes | None) -> tuple[Pixels, list[str]]:
+    """For a format that cannot hold the profile. Warns unless that was sRGB's anyway."""
+    if profile is None:
+        return pixels, []
+    try:
+        converted = convert(pixels, profile, None, colour=True)
+    except (RuntimeError, ValueError):
+        return pixels, ["the colour profile is damaged and is left out"]
+    if not has_colour(pixels):
+        converted = converted[..., 2:]
+    change = np.subtract(converted[::4, ::4], pixels[::4, ::4], dtype=np.float32)
+    if np.abs(change).max() <= white_of(pixels.dtype) / 255:
+        return pixels, []
+    return converted, ["converted to sRGB, as the format cannot hold the colour profile"]
+
+
 def cmyk_to_rgb(inks: Pixels, profile: bytes | None) -> Pixels:
     """sRGB from amounts of ink, through the press's profile if there is one."""
     if profile and profile[16:20] == b"CMYK":

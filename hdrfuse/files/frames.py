@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 import hdrfuse
 
-from .._options import Progress
+from .._options import Progress, part_of
 from . import layers
 from .background import in_background
 from .colour import convert
 from .errors import FileError, blaming
+from .levels import is_raw, settle_levels, with_one_development
 from .picture import Area, Header, Metadata, Picture, Pixels, Place
 from .pixels import (
     depth_of,
@@ -26,8 +25,10 @@ from .pixels import (
     with_depth,
 )
 from .plausibility import doubts
-from .reading import decode, read_header
+from .reading import decode, read_headers
 from .thumbnail import likeness, thumbnail
+
+_UNPACKED = 0.2  # of the time that RAW frames take to load
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,24 @@ def load_frames(
     loading: Loading,
     *,
     reference: int | None = None,
+    white_level: float | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Frames:
-    headers = _with_one_white_balance([read_header(path) for path in paths])
+    headers = [
+        replace(one, white_level=white_level) for path in paths for one in read_headers(path)
+    ]
     if not loading.turn:
         headers = [replace(header, orientation=1) for header in headers]
-    names = [str(header.path) for header in headers]
+    names = [header.name for header in headers]
     # With a thread to spare, three frames on two cores take the time of one and a half, not two.
     threads = threads or (os.cpu_count() or 1) + 1
+    if any(map(is_raw, headers)):
+        headers = with_one_development(headers, threads, part_of(progress, 0, _UNPACKED))
+        progress = part_of(progress, _UNPACKED, 1)
     pictures = in_background([partial(decode, header) for header in headers], threads, progress)
     warnings = [warning for picture in pictures for warning in picture.warnings]
+    warnings += settle_levels(headers, pictures)
     are_layers = loading.layers or loading.canvas is not None or layers.are_layers(headers)
     place = _lay_out(headers, pictures, loading.canvas) if are_layers else None
     if reference is None:
@@ -77,7 +85,10 @@ def load_frames(
     if loading.bracket and not are_layers:
         warnings += doubts(headers, [thumbnail(view) for view in views])
     pixels, profile, conversions = _in_one_format(names, pictures, reference)
-    metadata = [replace(picture.metadata, icc=profile, place=place) for picture in pictures]
+    metadata = [
+        replace(picture.metadata.turned(turn), icc=profile, place=place)
+        for picture, turn in zip(pictures, turns, strict=True)
+    ]
     turn = turns[0]  # Turning the result alone is less work.
     if len(set(turns)) > 1:
         pixels, turn = list(map(upright, pixels, turns)), 1
@@ -94,15 +105,6 @@ def _lay_out(headers: list[Header], pictures: list[Picture], least: Area | None)
     places = [header.metadata.place for header in headers if header.metadata.place]
     full_size = max((place.full_size for place in places if place.full_size), default=None)
     return Place(canvas.left, canvas.top, full_size) if places else None
-
-
-def _with_one_white_balance(headers: list[Header]) -> list[Header]:
-    """Automatic white balance drifts between the frames of a RAW bracket."""
-    balances = [header.white_balance for header in headers if header.white_balance]
-    if not balances:
-        return headers
-    common = tuple(np.median(balances, axis=0).tolist())
-    return [replace(header, white_balance=common) for header in headers]
 
 
 def _choose_reference(frames: list[Pixels]) -> int:

@@ -1,5 +1,6 @@
 """From a bracket's files to one fused file."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Sequence
@@ -11,13 +12,17 @@ import numpy as np
 
 import hdrfuse
 
+from .._native import real
 from .._options import Progress, part_of
 from .atomic import check_output
 from .errors import FusionWarning
 from .frames import Frames, Loading, load_frames
+from .metadata import xmp
 from .metadata.provenance import fingerprint
-from .picture import Encoding, PathLike, Picture
+from .picture import Area, Encoding, Metadata, PathLike, Picture
 from .pixels import SAMPLE_TYPES, depth_of, upright
+from .reading import count_frames
+from .sphere import even_poles
 from .writing import check_encoding, choose_depth, save
 
 _FOR_ARRAYS_ONLY = ("channel_order", "dtype", "labels", "out")
@@ -27,6 +32,8 @@ _DEFAULTS: dict[str, Any] = {
     "deghost": True,
     "reference": None,
     "crop": False,
+    "wrap": None,
+    "white_level": None,
 }
 _DECODED, _ALIGNED, _FUSED = 0.4, 0.5, 0.7  # shares of the progress
 
@@ -39,6 +46,7 @@ def fuse_files(
     align: bool | None = None,
     deghost: bool = True,
     reference: int | None = None,
+    white_level: float | None = None,
     depth: int | None = None,
     quality: int | None = None,
     compression: str | None = None,
@@ -52,29 +60,34 @@ def fuse_files(
     whole or not at all, and never replaces an input.
 
     Args:
-        paths: JPEG, PNG, TIFF, WebP, HEIC or camera RAW files of one size.
-        output: ends in .jpg, .png, .tif or .webp.
-        reference: the index in `paths` of the frame to follow; by default, a middle exposure.
+        paths: JPEG, PNG, TIFF, WebP, AVIF, JPEG XL, BMP, PNM, HEIC or camera RAW files of one
+            size, or a stitcher's TIFF layers. Each page of a TIFF is a frame.
+        output: ends in .jpg, .png, .tif, .webp, .avif or .ppm.
+        reference: the index of the frame to follow; by default, a middle exposure.
+        white_level: the sample that is white, such as 4095 for 12 bits in a 16-bit file.
         depth: 8, 16 or 32 (float) bits a sample; by default, that of the deepest frame.
-        quality: 1 to 100, for JPEG and WebP.
+        quality: 1 to 100, for JPEG, WebP and AVIF.
         compression: "420", "422" or "444" for JPEG; "fast", "best" or "none" for PNG; "deflate",
-            "lzw", "packbits" or "none" for TIFF; "lossy" or "lossless" for WebP. The first is the
-            default.
+            "lzw", "packbits" or "none" for TIFF; "lossy" or "lossless" for WebP and AVIF. The first
+            is the default.
         overwrite: whether an existing `output` may be replaced.
         align: by default, frames are aligned and a stitcher's layers are not.
         progress: called now and then with the share that is done, up to 1. An exception from it
             cancels the call, as Ctrl-C does.
         method, deghost, options: as for `hdrfuse.fuse`, such as `crop`, `balance` and `threads`.
+            Without `wrap`, a picture that is tagged as a 360-degree panorama wraps horizontally.
 
     Raises:
         FileError: a ValueError that names a file which cannot be read, used or written.
 
     Warns:
-        FusionWarning: when depth is lost, or the files do not look like one bracket.
+        FusionWarning: when depth or metadata is lost, or the files do not look like one bracket.
     """
     if isinstance(paths, str | bytes | os.PathLike):
         raise TypeError("paths must be a list of the bracket's files, not one path")
-    options.update(method=method, align=align, deghost=deghost, reference=reference)
+    options.update(
+        method=method, align=align, deghost=deghost, reference=reference, white_level=white_level
+    )
     job = Job(options, Encoding(depth, quality, compression), overwrite)
     for message in job.run([Path(path) for path in paths], Path(output), progress):
         warnings.warn(message, FusionWarning, stacklevel=2)
@@ -100,6 +113,10 @@ class Job:
                 raise TypeError(f"{name} is an option for arrays, not for files")
         if (align := options.pop("align")) not in (True, False, None):
             raise TypeError(f"align must be True or False, not {align!r}")
+        level = options.pop("white_level")
+        if level is not None and not 0 < real("white_level", level) < math.inf:
+            raise ValueError(f"white_level must be above 0, not {level}")
+        options["wrap"] = options["wrap"] or "none"
         tiny = [np.zeros((1, 1), np.uint8)] * count
         hdrfuse.fuse(tiny, reference=options["reference"], crop=options.pop("crop"))
         hdrfuse.Fuser((1, 1), **options)  # Unlike a fusion, it gives no warning that would repeat.
@@ -108,10 +125,11 @@ class Job:
         self, paths: Sequence[Path], output: Path, progress: Progress | None = None
     ) -> list[str]:
         """Writes `output`, and returns the warnings."""
-        if len(paths) < 2 and self.loading.bracket:
+        count = count_frames(paths)
+        if count < 2 and self.loading.bracket:
             given = f"only {paths[0]}" if paths else "none"
             raise ValueError(f"a bracket has two files or more, but {given} was given")
-        self.check(len(paths), output)
+        self.check(count, output)
         check_output(output, overwrite=self.overwrite, inputs=paths)
         picture, orientation = self._fuse(paths, output, progress)
         picture = replace(picture, pixels=upright(picture.pixels, orientation))
@@ -133,9 +151,14 @@ class Job:
         """The result and the turn that it needs. The frames' memory is free once this returns."""
         options = _DEFAULTS | self.options
         chosen = {"reference": options["reference"], "threads": options.get("threads")}
-        frames = load_frames(paths, self.loading, progress=part_of(progress, 0, _DECODED), **chosen)
-        if options.get("wrap") == "horizontal":
-            frames = _stood_upright(frames)
+        frames = load_frames(
+            paths,
+            self.loading,
+            white_level=options.pop("white_level"),
+            progress=part_of(progress, 0, _DECODED),
+            **chosen,
+        )
+        frames, options["wrap"] = _wrapped(frames, options["wrap"])
         depth, losses = choose_depth(output, depth_of(frames.pixels[0]), self.encoding.depth)
         notes = [*frames.warnings, *losses]
         reference = frames.reference
@@ -152,13 +175,34 @@ class Job:
             ]
         options.update(reference=reference, dtype=SAMPLE_TYPES[depth])
         fused = hdrfuse.fuse(frames.pixels, progress=part_of(progress, _ALIGNED, _FUSED), **options)
-        metadata = frames.metadata[reference]
+        fused, metadata = np.atleast_3d(fused), frames.metadata[reference]
+        height, width = frames.pixels[0].shape[:2]
+        if fused.shape[:2] != (height, width):
+            metadata = _cropped(metadata, Area(*alignment.common_area), width, height)
+        elif options["wrap"] == "horizontal" and _may_have_poles(metadata, width, height):
+            even_poles(fused, frames.pixels)
         if not self.camera_tags:
-            metadata = replace(metadata, exif=metadata.exif.without_camera(), xmp=None)
-        picture = Picture(np.atleast_3d(fused), metadata, tuple(dict.fromkeys(notes)))
-        return picture, frames.orientation
+            metadata = Metadata(metadata.exif.without_camera(), None, metadata.icc, metadata.place)
+        return Picture(fused, metadata, tuple(dict.fromkeys(notes))), frames.orientation
 
 
-def _stood_upright(frames: Frames) -> Frames:
-    pixels = [upright(frame, frames.orientation) for frame in frames.pixels]
-    return replace(frames, pixels=pixels, orientation=1)
+def _wrapped(frames: Frames, wrap: str | None) -> tuple[Frames, str]:
+    """Which borders meet. A panorama's borders and tags are those of the upright picture."""
+    packets = [metadata.xmp for metadata in frames.metadata]
+    if wrap == "horizontal" or any(map(xmp.is_panorama, packets)):
+        pixels = [upright(frame, frames.orientation) for frame in frames.pixels]
+        frames = replace(frames, pixels=pixels, orientation=1)
+    height, width = frames.pixels[0].shape[:2]
+    is_circle = any(xmp.is_full_circle(packet, width, height) for packet in packets)
+    return frames, wrap or ("horizontal" if is_circle else "none")
+
+
+def _may_have_poles(metadata: Metadata, width: int, height: int) -> bool:
+    return width == 2 * height or xmp.is_panorama(metadata.xmp)
+
+
+def _cropped(metadata: Metadata, area: Area, width: int, height: int) -> Metadata:
+    place = metadata.place
+    if place:
+        place = place._replace(left=place.left + area.left, top=place.top + area.top)
+    return replace(metadata, place=place, crop=xmp.Crop(area.left, area.top, width, height))

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from .metadata import xmp
 from .metadata.exif import CameraSettings, Exif
+from .metadata.xmp import Crop
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -39,6 +41,16 @@ class Metadata:
     xmp: bytes | None = None
     icc: bytes | None = None
     place: Place | None = None  # only TIFF has it
+    extended_xmp: bytes | None = None  # what a JPEG's first packet had no room for
+    is_turned: bool = False  # since the tags were written
+    crop: Crop | None = None  # likewise
+
+    @property
+    def orientation(self) -> int:
+        return self.exif.orientation or xmp.orientation(self.xmp)
+
+    def turned(self, orientation: int) -> "Metadata":
+        return replace(self, is_turned=self.is_turned or orientation != 1)
 
     @classmethod
     def from_info(cls, info: Mapping[Any, Any]) -> "Metadata":
@@ -56,6 +68,22 @@ class Header:
     metadata: Metadata
     orientation: int = 1  # the EXIF turn that the decoded pixels still need
     white_balance: tuple[float, ...] | None = None  # RAW only: a gain for each sensor colour
+    white_level: float | None = None  # the sample that is white, if not the format's largest
+    sensor: Any = None  # RAW only: the samples, if they are unpacked already
+    page: int = 0
+    pages: int = 1  # Only TIFF has more.
+    has_colour_codes: bool = False  # which its profile, or its lack of one, stands for
+    warnings: tuple[str, ...] = ()  # without the file's name
+
+    @property
+    def name(self) -> str:
+        return f"{self.path}, page {self.page + 1}" if self.pages > 1 else str(self.path)
+
+    def with_profile(self, profile: bytes | None, warnings: tuple[str, ...] = ()) -> "Header":
+        """For a colour space that the file marks in another way."""
+        metadata = replace(self.metadata, icc=profile)
+        warnings = self.warnings + warnings
+        return replace(self, metadata=metadata, has_colour_codes=True, warnings=warnings)
 
 
 @dataclass(frozen=True)

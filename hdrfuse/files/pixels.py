@@ -37,6 +37,29 @@ def with_depth(pixels: Pixels, depth: int, white: float | None = None) -> Pixels
     return scaled.astype(dtype, copy=False)
 
 
+def from_bits(samples: Pixels, bits: int) -> Pixels:
+    """Floats, or integers of any number of bits, at the least depth that holds them."""
+    if samples.dtype.kind == "f":
+        return with_depth(samples, 32)
+    return with_depth(samples, 8 if bits <= 8 else 16 if bits <= 16 else 32, 2**bits - 1)
+
+
+def with_white_level(pixels: Pixels, level: float) -> Pixels:
+    """Stretches samples so that `level` is white."""
+    if pixels.dtype.kind != "f" and level > white_of(pixels.dtype):
+        raise ValueError(f"the white level is above its largest sample, {white_of(pixels.dtype)}")
+    stretched = with_depth(pixels, depth_of(pixels), level)
+    if has_alpha(pixels) and stretched is not pixels and pixels[..., -1].max() != level:
+        stretched[..., -1] = pixels[..., -1]  # It had a white of its own.
+    return stretched
+
+
+def unpremultiplied(pixels: Pixels) -> Pixels:
+    alpha = pixels[..., -1:]
+    straight = np.divide(pixels[..., :-1], np.where(alpha > 0, alpha, 1), dtype=np.float32)
+    return np.dstack([with_depth(straight, depth_of(pixels)), alpha])
+
+
 def with_channels(pixels: Pixels, *, colour: bool, alpha: bool) -> Pixels:
     """Spreads grey to RGB if `colour`, and adds or drops alpha."""
     if (has_colour(pixels) or not colour) and has_alpha(pixels) == alpha:

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from .._options import Progress
-from .atomic import check_output, creating
-from .background import in_background
+from .atomic import check_output, create
 from .errors import FileError
 from .formats import writer_for
+from .metadata import xmp
 from .picture import Encoding, Metadata, PathLike, Picture, Pixels
 from .pixels import depth_of, has_alpha, white_of, with_channels, with_depth
 
@@ -83,25 +83,25 @@ def save(
 
     `fingerprint` marks it as fused from those files.
     """
-    writer, pixels, metadata = writer_for(path), picture.pixels, picture.metadata
-    warnings = []
+    writer, pixels = writer_for(path), picture.pixels
+    metadata, warnings = _true_of(pixels, picture.metadata, fingerprint)
     if has_alpha(pixels) and not writer.HOLDS_ALPHA:
         if pixels[..., -1].min() < white_of(pixels.dtype):
-            warnings.append(f"{path}: transparency is dropped, as {writer.NAME} has none")
+            warnings.append(f"transparency is dropped, as {writer.NAME} has none")
         pixels = with_channels(pixels, colour=False, alpha=False)
-    height, width = pixels.shape[:2]
-    exif = metadata.exif.inherited()
-    exif = exif.as_fused(fingerprint) if fingerprint else exif
-    metadata = replace(metadata, exif=exif.with_size(width, height))
-    if metadata.xmp:
-        # The XML parser is slow to load, and many cameras write no XMP.
-        from .metadata import xmp
-
-        metadata = replace(metadata, xmp=xmp.for_result(metadata.xmp, width, height))
-        if metadata.xmp is None:
-            warnings.append(f"{path}: the XMP metadata is damaged and is left out")
     encoding = replace(encoding, compression=encoding.compression or writer.COMPRESSIONS[0])
-    with creating(path, overwrite=overwrite) as file:
-        encode = partial(writer.encode, file, Picture(pixels, metadata), encoding)
-        in_background([encode], 1, progress)
-    return tuple(warnings)
+    encode = partial(writer.encode, picture=Picture(pixels, metadata), encoding=encoding)
+    losses = create(path, encode, overwrite=overwrite, progress=progress)
+    return tuple(f"{path}: {warning}" for warning in warnings + losses)
+
+
+def _true_of(pixels: Pixels, old: Metadata, fingerprint: str | None) -> tuple[Metadata, list[str]]:
+    size = pixels.shape[1], pixels.shape[0]
+    exif = old.exif.inherited()
+    exif = exif.as_fused(fingerprint) if fingerprint else exif
+    exif = exif.completed(*size, has_profile=old.icc is not None)
+    packets = list(filter(None, (old.xmp, old.extended_xmp)))
+    if not packets:
+        return Metadata(exif, None, old.icc, old.place), []
+    packet, warnings = xmp.for_result(packets, size, is_turned=old.is_turned, crop=old.crop)
+    return Metadata(exif, packet, old.icc, old.place), warnings

@@ -131,3 +131,31 @@ def test_fusing_jpegs_loads_no_other_codec_or_command(frames):
     status, out, _ = run("fuse", *frames, "-o", "out.jpg", *PLAIN, before=listing)
     unwanted = {"tifffile", "imagecodecs", "rawpy", "pillow_heif", "tqdm", "hdrfuse.cli.batch"}
     assert (status, unwanted & set(out.split())) == (0, set())
+
+
+def test_an_ignored_option_is_one_warning_line(frames):
+    outcome = run("fuse", *frames, "-o", "out.jpg", "--eps", "0.1")
+    assert outcome == (0, "", "hdrfuse: warning: the detail method ignores eps\n")
+
+
+@pytest.mark.parametrize(("patience", "has_bar"), [(0, True), (1000, False)])
+def test_a_terminal_shows_a_bar_only_for_long_work(frames, monkeypatch, capsys, patience, has_bar):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setattr("hdrfuse.cli.messages._PATIENCE", patience)
+    assert main(["fuse", *frames, "-o", "out.jpg"]) == 0
+    shown = capsys.readouterr().err
+    assert ("fusing:" in shown) == has_bar
+    assert not shown.rstrip("\r").rpartition("\r")[2].strip()
+
+
+@linux_only
+def test_an_interrupt_does_not_wait_for_a_decoder(frames, tmp_path):
+    stuck = (
+        "import signal, threading, simplejpeg\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "def decode(*_, **__): os.kill(os.getpid(), signal.SIGINT); threading.Event().wait()\n"
+        "simplejpeg.decode_jpeg = decode"
+    )
+    outcome = run("fuse", *frames, "-o", "out.jpg", "--threads", 1, before=stuck)
+    assert outcome == (130, "", "hdrfuse: error: interrupted\n")
+    assert len(list(tmp_path.iterdir())) == 3

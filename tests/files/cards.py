@@ -59,12 +59,21 @@ def bracket(folder, name="a", stops=(-2, 0, 2), *, seed=0, second=0, suffix="jpg
     ]
 
 
+def packet(attributes="", elements=""):
+    """XMP with one description."""
+    return (
+        '<x:xmpmeta xmlns:x="adobe:ns:meta/">'
+        '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+        f"<rdf:Description {attributes}>{elements}</rdf:Description></rdf:RDF></x:xmpmeta>"
+    ).encode()
+
+
 def truncate(path, share=0.7):
     data = path.read_bytes()
     path.write_bytes(data[: int(len(data) * share)])
 
 
-def write_dng(path, pixels, neutral=(1.0, 1.0, 1.0), orientation=1):
+def write_dng(path, pixels, neutral=(1.0, 1.0, 1.0), orientation=1, black=0, tags=()):
     """A Bayer DNG, from a sensor with sRGB's primaries, of linear RGB from 0 to 1."""
     import tifffile
 
@@ -83,8 +92,10 @@ def write_dng(path, pixels, neutral=(1.0, 1.0, 1.0), orientation=1):
         (Tag.DNGVersion, "B", 4, (1, 4, 0, 0)),
         (Tag.ColorMatrix1, "2i", 9, ratios(xyz_to_srgb)),
         (Tag.AsShotNeutral, "2I", 3, ratios(neutral)),
+        (Tag.BlackLevel, "H", 1, black),
+        *tags,
     ]
-    samples = np.rint(mosaic * 65535).astype(np.uint16)
+    samples = np.rint(black + mosaic * (65535 - black)).astype(np.uint16)
     tifffile.imwrite(path, samples, photometric="cfa", extratags=tags, metadata=None)
     return path
 

@@ -26,7 +26,7 @@ def damage(data, seed):
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "heic"])
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "avif", "bmp", "ppm", "heic"])
 def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, suffix):
     path = write_any(tmp_path / f"a.{suffix}", scene(size=(8, 8)), exif=exif_of(), xmp=XMP)
     whole = path.read_bytes()

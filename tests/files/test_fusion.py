@@ -1,3 +1,5 @@
+import threading
+
 import imagecodecs
 import numpy as np
 import pytest
@@ -116,7 +118,7 @@ def test_losing_depth_gets_a_warning(tmp_path):
     fused(paths, tmp_path / "asked.jpg", depth=8)
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "avif"])
 @pytest.mark.parametrize("padding", [0, 150_000])  # more than one JPEG segment holds
 def test_the_profile_is_kept_byte_for_byte(tmp_path, suffix, padding):
     profile = imagecodecs.cms_profile("adobergb") + bytes(padding)
@@ -213,3 +215,39 @@ def test_nothing_is_replaced_unasked_and_an_input_never(tmp_path):
 def test_wrong_arguments_are_named_before_a_file_is_opened(tmp_path, paths, options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         fused(paths, tmp_path / "out.jpg", **options)
+
+
+def test_progress_rises_to_one_and_can_cancel_at_any_stage(tmp_path):
+    paths, shares = bracket(tmp_path, size=(400, 300)), []
+    fuse_files(paths, tmp_path / "out.png", progress=shares.append).unlink()
+    assert shares == sorted(shares)
+    assert (shares[0] < 0.5, shares[-1]) == (True, 1)
+    for stage in (0, 0.45, 0.6):
+
+        def cancel(done, stage=stage):
+            if done >= stage:
+                raise InterruptedError
+
+        with pytest.raises(InterruptedError):
+            fuse_files(paths, tmp_path / "out.png", progress=cancel)
+        assert sorted(tmp_path.iterdir()) == paths
+
+
+def test_cancelling_does_not_wait_for_the_codec_and_leaves_no_file(tmp_path, monkeypatch):
+    paths, begun, released = bracket(tmp_path), threading.Event(), threading.Event()
+    monkeypatch.setattr(imagecodecs, "png_encode", lambda *_: (begun.set(), released.wait(60)))
+
+    def cancel(_):
+        if begun.is_set():
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        fuse_files(paths, tmp_path / "out.png", progress=cancel)
+    assert sorted(tmp_path.iterdir()) == paths
+    released.set()
+
+
+def test_an_ignored_option_gets_one_warning(tmp_path):
+    with pytest.warns(RuntimeWarning, match="ignores eps") as caught:
+        fuse_files(bracket(tmp_path), tmp_path / "out.jpg", eps=0.1)
+    assert len(caught) == 1

@@ -1,13 +1,16 @@
 """What a result inherits, as exiftool sees it."""
 
+import struct
 import subprocess
 
 import numpy as np
 import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from hdrfuse.files import FusionWarning, fuse_files, read_picture
 
-from .cards import bracket, exif_of, exiftool, needs_exiftool, save, scene
+from .cards import bracket, error, exif_of, exiftool, needs_exiftool, packet, save, scene
 
 PLAIN = {"method": "paper", "align": False}
 KEPT = {
@@ -48,6 +51,7 @@ def tagged(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("tagged")
     paths = bracket(folder, suffix=request.param)
     tags = [f"-{name}={value}" for name, value in KEPT.items()]
+    tags += ["-ExifIFD:ColorSpace=65535"]
     tags += ["-IFD0:Orientation=6", "-ExifIFD:ExifImageWidth=96", "-ExifIFD:ExifImageHeight=64"]
     if request.param == "jpg":
         tags.append(f"-ThumbnailImage<={save(folder / 'thumbnail.jpg', scene(size=(16, 12)))}")
@@ -56,12 +60,15 @@ def tagged(request, tmp_path_factory):
 
 
 @needs_exiftool
-@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "avif"])
 def test_tags_are_kept_and_true(tagged, tmp_path, suffix):
     tags = exiftool(fuse_files(tagged, tmp_path / f"out.{suffix}", **PLAIN), "-all", "-validate")
-    assert {name: tags.get(name) for name in KEPT} == KEPT
+    lacking = {"InteropIFD:InteropIndex": None} if suffix == "tif" else {}
+    assert {name: tags.get(name) for name in KEPT} == KEPT | lacking
+    assert tags["ICC_Profile:ProfileDescription"].startswith("Adobe RGB")
     assert tags["IFD0:Orientation"] == 1
-    assert (tags["ExifIFD:ExifImageWidth"], tags["ExifIFD:ExifImageHeight"]) == (64, 96)
+    size = tags.get("ExifIFD:ExifImageWidth"), tags.get("ExifIFD:ExifImageHeight")
+    assert size == ((None, None) if suffix == "tif" else (64, 96))
     assert tags["Composite:ImageSize"] == "64 96"
     assert not [name for name in tags if "Thumbnail" in name]
     assert "ExifTool:Error" not in tags
@@ -99,8 +106,111 @@ def test_size_tags_follow_a_crop(tmp_path):
     assert (tags["ExifIFD:ExifImageWidth"], tags["ExifIFD:ExifImageHeight"]) == (width, height)
 
 
-@pytest.mark.parametrize("packet", [b"<unclosed>", b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'])
-def test_unsound_xmp_is_left_out_with_a_warning(tmp_path, packet):
-    paths = [save(tmp_path / f"{stop}.jpg", scene(stops=stop), xmp=packet) for stop in (-2, 0, 2)]
+@pytest.mark.parametrize("xmp", [b"<unclosed>", b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'])
+def test_unsound_xmp_is_left_out_with_a_warning(tmp_path, xmp):
+    paths = [save(tmp_path / f"{stop}.jpg", scene(stops=stop), xmp=xmp) for stop in (-2, 0, 2)]
     with pytest.warns(FusionWarning, match="XMP"):
         assert read_picture(fuse_files(paths, tmp_path / "out.jpg", **PLAIN)).metadata.xmp is None
+
+
+def fuse_tagged(folder, output, **tags):
+    paths = [save(folder / f"{stop}.jpg", scene(stops=stop), **tags) for stop in (-2, 0, 2)]
+    return fuse_files(paths, folder / output, **PLAIN)
+
+
+@needs_exiftool
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "avif"])
+def test_a_result_has_no_tag_that_its_format_forbids_or_misses(tagged, tmp_path, suffix):
+    bare = [save(tmp_path / f"{stop}.png", scene(stops=stop)) for stop in (-2, 0, 2)]
+    # exiftool knows only the compressions of TIFF 6.0.
+    options = {"compression": "lzw"} if suffix == "tif" else {}
+    for paths in (tagged, bare):
+        output = fuse_files(paths, tmp_path / f"out.{suffix}", overwrite=True, **options, **PLAIN)
+        command = ["exiftool", "-validate", "-warning", "-a", "-s3", output]
+        lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        # In a TIFF it also misses a GPS tag that EXIF makes optional.
+        assert [one for one in lines.splitlines()[1:] if "GPSProcessingMethod" not in one] == []
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize(
+    "parts", [('t:Orientation="6"', ""), ("", "<t:Orientation> 6 </t:Orientation>")]
+)
+def test_an_orientation_that_is_only_in_xmp_is_followed(tmp_path, suffix, parts):
+    xmp = packet(f'xmlns:t="http://ns.adobe.com/tiff/1.0/" {parts[0]}', parts[1])
+    text = PngInfo()
+    text.add_itxt("XML:com.adobe.xmp", xmp)
+    tags = {"xmp": xmp, "pnginfo": text, "tiffinfo": {700: xmp}}
+    picture = read_picture(save(tmp_path / f"a.{suffix}", np.rot90(scene()), **tags))
+    assert error(picture.pixels, scene()) < 4
+
+
+@pytest.mark.filterwarnings("error")
+def test_faces_are_kept_unless_the_picture_is_turned(tmp_path):
+    faces = packet(
+        'xmlns:r="http://www.metadataworkinggroup.com/schemas/regions/"',
+        "<r:Regions><r:Name>Zoe</r:Name></r:Regions>",
+    )
+    assert b"Zoe" in read_picture(fuse_tagged(tmp_path, "kept.jpg", xmp=faces)).metadata.xmp
+    with pytest.warns(FusionWarning, match="faces"):
+        output = fuse_tagged(tmp_path, "turned.jpg", xmp=faces, exif=exif_of(orientation=6))
+    assert b"Zoe" not in read_picture(output).metadata.xmp
+
+
+def test_a_frames_development_is_not_applied_to_the_result(tmp_path):
+    settings = packet(
+        'xmlns:crs="http://ns.adobe.com/camera-raw-settings/1.0/" crs:Exposure2012="+2"',
+        "<crs:CropTop>0.2</crs:CropTop>",
+    )
+    with pytest.warns(FusionWarning, match="developing"):
+        output = fuse_tagged(tmp_path, "out.jpg", xmp=settings)
+    assert b"crs:" not in read_picture(output).metadata.xmp
+
+
+@needs_exiftool
+@pytest.mark.parametrize("comment", ["東京の夜景", "Zoë at dusk"])
+@pytest.mark.parametrize("order", ["MM", "II"])
+def test_a_unicode_comment_is_kept_in_either_byte_order(tmp_path, order, comment):
+    paths = [save(tmp_path / f"{stop}.jpg", scene(stops=stop)) for stop in (-2, 2)]
+    tags = [f"-ExifByteOrder={order}", f"-UserComment={comment}"]
+    subprocess.run(["exiftool", "-q", *tags, *paths], check=True)
+    output = fuse_files(paths, tmp_path / "out.jpg", **PLAIN)
+    assert exiftool(output)["ExifIFD:UserComment"] == comment
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "tif"])
+@pytest.mark.parametrize("artist", ["写", "Zoë 写真"])
+def test_text_of_exif_3_is_kept(tmp_path, suffix, artist):
+    text = artist.encode() + b"\0"
+    value = text if len(text) == 4 else struct.pack(">I", 26)
+    exif = b"Exif\0\0MM\0*" + struct.pack(">IHHHI4sI", 8, 1, 315, 129, len(text), value, 0) + text
+    with Image.open(fuse_tagged(tmp_path, f"out.{suffix}", exif=exif)) as image:
+        assert image.getexif()[315].encode("latin-1").decode() == artist
+
+
+@needs_exiftool
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("source", "suffix"), [("jpg", "jpg"), ("jpg", "tif"), ("png", "jpg")])
+def test_xmp_of_over_64_kb_is_kept(tmp_path, source, suffix):
+    paths, story = bracket(tmp_path, suffix=source), "夜 & day. " * 15_000 + "End"
+    (tmp_path / "story").write_text(story, encoding="utf-8")
+    tags = [f"-XMP:Description<={tmp_path / 'story'}", "-XMP:Rating=4"]
+    subprocess.run(["exiftool", "-q", *tags, *paths], check=True)
+    tags = exiftool(fuse_files(paths, tmp_path / f"out.{suffix}", **PLAIN))
+    assert (tags["XMP-dc:Description"], tags["XMP-xmp:Rating"]) == (story, 4)
+
+
+def test_exif_too_long_for_jpeg_loses_only_its_longest_tag(tmp_path):
+    exif = Image.Exif()
+    exif.update({270: "long" * 20_000, 271: "Acme"})
+    paths = [save(tmp_path / f"{stop}.png", scene(stops=stop), exif=exif) for stop in (-2, 2)]
+    with pytest.warns(FusionWarning, match="longest EXIF tags are dropped"):
+        assert read_picture(fuse_files(paths, tmp_path / "out.jpg")).shot.camera == "Acme"
+
+
+def test_a_png_with_too_much_text_is_still_read(tmp_path):
+    text = PngInfo()
+    text.add_text("Comment", "long" * 2**19, zip=True)
+    picture = read_picture(save(tmp_path / "a.png", scene(), pnginfo=text))
+    assert np.array_equal(picture.pixels, scene())
+    assert "zTXt chunk is damaged or too long" in picture.warnings[0]

@@ -191,7 +191,9 @@ def test_a_missing_extra_gives_the_install_command(tmp_path, monkeypatch, name, 
         read_picture(tmp_path / name)
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "heic", "dng"])
+@pytest.mark.parametrize(
+    "suffix", ["jpg", "png", "tif", "webp", "avif", "bmp", "ppm", "heic", "dng"]
+)
 @pytest.mark.parametrize("share", [0, 0.005, 0.1, 0.6, 0.97])
 def test_a_truncated_file_is_refused_by_name(tmp_path, suffix, share):
     path = write_any(tmp_path / f"cut.{suffix}", RGB, exif=exif_of())
@@ -213,3 +215,29 @@ def test_other_things_are_refused_by_name(tmp_path, name):
     (tmp_path / "folder.jpg").mkdir()
     with pytest.raises(FileError, match=name):
         read_picture(tmp_path / name)
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+@pytest.mark.parametrize("missing", [1, 2])
+def test_a_jpeg_that_lacks_only_its_end_marker_is_read(tmp_path, progressive, missing):
+    path = save(tmp_path / "a.jpg", RGB, progressive=progressive)
+    expected = read_picture(path).pixels
+    path.write_bytes(path.read_bytes()[:-missing])
+    picture = read_picture(path)
+    assert np.array_equal(picture.pixels, expected)
+    assert len(picture.warnings) == progressive
+
+
+def test_premultiplied_heic_is_as_bright_as_it_looks(tmp_path):
+    stored = np.full((64, 64, 4), (100, 60, 30, 128), np.uint8)
+    image = pytest.importorskip("pillow_heif").from_bytes("RGBa", (64, 64), stored.tobytes())
+    image.save(tmp_path / "a.heic", quality=-1, chroma=444)
+    pixel = read_picture(tmp_path / "a.heic").pixels[32, 32]
+    assert pixel.tolist() == pytest.approx([199, 120, 60, 128], abs=2)
+
+
+def test_the_exposure_mode_and_program_are_read(tmp_path):
+    exif = Image.Exif()
+    exif[0x8769] = {0xA402: 2, 0x8822: 3}
+    shot = read_picture(save(tmp_path / "a.jpg", RGB, exif=exif)).shot
+    assert (shot.exposure_mode, shot.program) == (2, 3)

@@ -15,12 +15,12 @@ from .cards import error, exiftool, needs_exiftool, truncate
 
 pytestmark = [photos.needs_photos, pytest.mark.filterwarnings("ignore:.*same exposure")]
 
-SAMPLES = sorted(path for path in photos.DATA.glob("formats/*") if path.suffix != ".txt")
+SAMPLES = sorted(path for path in photos.DATA.glob("formats*/*") if path.suffix != ".txt")
 
 
 def as_shown(path):
     """The upright picture at 8 bits, by another way than ours."""
-    if path.suffix == ".dng":
+    if path.suffix in (".dng", ".KDC"):
         with pytest.importorskip("rawpy").imread(str(path)) as raw:
             settings = {"no_auto_bright": True, "adjust_maximum_thr": 0, "gamma": (2.4, 12.92)}
             return raw.postprocess(use_camera_wb=True, **settings)
@@ -28,6 +28,7 @@ def as_shown(path):
         return np.asarray(pytest.importorskip("pillow_heif").open_heif(path))
     with Image.open(path) as image:
         image = ImageOps.exif_transpose(image)
+    image = image.convert("L") if image.mode == "1" else image
     if image.mode == "I;16":
         return np.atleast_3d(image) / 257
     return np.atleast_3d(image.convert("RGB") if image.mode == "CMYK" else image)
@@ -37,7 +38,7 @@ def as_shown(path):
 def test_every_format_fuses_with_itself_to_its_own_upright_picture(path, tmp_path):
     expected = as_shown(path)
     result = read_picture(fuse_files([path] * 3, tmp_path / "out.tif", compression="none")).pixels
-    is_deep = any(mark in path.name for mark in ("16", "_10_", ".dng"))
+    is_deep = any(mark in path.name for mark in ("16", "_10_", ".dng", ".KDC"))
     assert result.dtype == (np.uint16 if is_deep else np.uint8)
     assert error(result[::3, ::3] / (257 if is_deep else 1), expected[::3, ::3]) < 1
 
@@ -79,3 +80,13 @@ def test_a_cameras_exif_is_kept_and_its_other_pictures_are_not(name, tmp_path):
     lost = {tag.split(":")[1] for tag in kept if after.get(tag) != before[tag]}
     assert lost <= {"CompressedBitsPerPixel", "CFAPattern"}
     assert not [tag for tag in after if tag.startswith(("IFD1", "MPF", "MPImage"))]
+
+
+@needs_exiftool
+def test_an_old_cameras_raw_keeps_its_date_and_exposure(tmp_path):
+    pytest.importorskip("rawpy")
+    source = photos.DATA / "formats_more" / "kodak_dc50.KDC"
+    tags = exiftool(fuse_files([source] * 2, tmp_path / "out.tif", align=False))
+    assert tags["ExifIFD:DateTimeOriginal"] == "1997:04:23 08:00:47"
+    assert tags["ExifIFD:ExposureTime"] == pytest.approx(1 / 230, rel=0.01)
+    assert tags["ExifIFD:FNumber"] == pytest.approx(6.2, abs=0.05)

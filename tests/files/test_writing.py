@@ -44,6 +44,10 @@ def test_lossless_formats_give_back_every_bit(tmp_path, name, dtype, compression
         ("webp", None, 3),
         ("webp", "lossless", 0),
         ("png", None, 0),
+        ("avif", None, 2),
+        ("avif", "lossless", 0),
+        ("ppm", None, 0),
+        ("tif", "packbits", 0),
         ("tif", None, 0),
     ],
 )
@@ -52,7 +56,7 @@ def test_another_reader_sees_the_same_picture(tmp_path, suffix, compression, tol
     assert error(np.asarray(Image.open(tmp_path / f"a.{suffix}")), RGB[:, ::-1]) <= tolerance
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "webp"])
+@pytest.mark.parametrize("suffix", ["jpg", "webp", "avif"])
 def test_quality_trades_size(tmp_path, suffix):
     low, high = tmp_path / f"low.{suffix}", tmp_path / f"high.{suffix}"
     write_picture(low, RGB, quality=20)

@@ -16,15 +16,25 @@ FORMAT_OF_SUFFIX = {
     **dict.fromkeys([".tif", ".tiff"], "tiff"),
     ".png": "png",
     ".webp": "webp",
+    ".avif": "avif",
+    ".jxl": "jxl",
+    ".bmp": "bmp",
+    **dict.fromkeys([".ppm", ".pgm", ".pbm", ".pnm"], "pnm"),
     **dict.fromkeys([".heic", ".heif", ".hif"], "heic"),
     **dict.fromkeys(RAW_SUFFIXES.split(), "raw"),
 }
-_EXTRAS = ("heic", "raw")  # These are only read, and their codecs are installed on request.
+WRITTEN = ("jpg", "png", "tif", "webp", "avif", "ppm")  # each format's usual extension
+_EXTRAS = ("heic", "raw")  # Their codecs are installed on request.
+_HEAD_BYTES = 64
 _SIGNATURES = (
     (0, (b"\xff\xd8\xff",), "jpeg"),
     (0, (b"\x89PNG",), "png"),
     (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "tiff"),
     (8, (b"WEBP",), "webp"),
+    (0, (b"\xff\x0a", b"\0\0\0\x0cJXL "), "jxl"),
+    (0, (b"BM",), "bmp"),
+    (0, (b"P1", b"P2", b"P3", b"P4", b"P5", b"P6"), "pnm"),
+    (4, (b"ftypavi",), "avif"),
     (4, (b"ftyphei", b"ftyphev", b"ftypmif1", b"ftypmsf1"), "heic"),
 )
 
@@ -43,21 +53,24 @@ class Writer(Protocol):
     COMPRESSIONS: tuple[str, ...]  # the default first
     HOLDS_ALPHA: bool
 
-    def encode(self, file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
-        """Writes a picture whose depth and channels the format holds."""
+    def encode(self, file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
+        """Writes a picture whose depth and channels the format holds, and says what was lost."""
 
 
 def reader_for(path: Path) -> Reader:
     """Goes by content, as names mislead; but most RAW files look like TIFF and go by name."""
     with path.open("rb") as file:
-        head = file.read(16)
+        head = file.read(_HEAD_BYTES)
     if not head:
         raise FileError(f"{path}: the file is empty")
     name = next((name for at, marks, name in _SIGNATURES if head.startswith(marks, at)), None)
+    if name == "heic" and b"avif" in head:  # The first brand may name only the container.
+        name = "avif"
     if name in (None, "tiff") and FORMAT_OF_SUFFIX.get(path.suffix.lower()) == "raw":
         name = "raw"
     if name is None:
-        raise FileError(f"{path}: not a JPEG, PNG, TIFF, WebP, HEIC or camera RAW picture")
+        kinds = "JPEG, PNG, TIFF, WebP, AVIF, JPEG XL, BMP, PNM, HEIC or camera RAW"
+        raise FileError(f"{path}: not a {kinds} picture")
     try:
         return cast(Reader, import_module(f"{__name__}.{name}"))
     except ModuleNotFoundError as error:
@@ -69,6 +82,6 @@ def reader_for(path: Path) -> Reader:
 
 def writer_for(path: Path) -> Writer:
     name = FORMAT_OF_SUFFIX.get(path.suffix.lower())
-    if name is None or name in _EXTRAS:
-        raise FileError(f"{path}: the name must end in .jpg, .png, .tif or .webp")
+    if name not in {FORMAT_OF_SUFFIX[f".{suffix}"] for suffix in WRITTEN}:
+        raise FileError(f"{path}: the name must end in .{' or .'.join(WRITTEN)}")
     return cast(Writer, import_module(f"{__name__}.{name}"))

@@ -1,6 +1,7 @@
 """PNG: pixels through libpng, which keeps 16-bit colour, and metadata through Pillow."""
 
 import io
+import struct
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ import imagecodecs
 import numpy as np
 from PIL.PngImagePlugin import PngStream, putchunk
 
+from .. import profiles
 from ..picture import Encoding, Header, Metadata, Picture
 
 NAME = "PNG"
@@ -21,27 +23,51 @@ _LEVELS = {"fast": 2, "best": 9, "none": 0}
 _SIGNATURE_BYTES = 8
 _HEADER_BYTES = 33  # the signature and IHDR
 _CHECKSUM_BYTES = 4
+_METADATA_CHUNKS = (b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"eXIf", b"iTXt", b"tEXt", b"zTXt")
 _XMP_PREFIX = b"XML:com.adobe.xmp\0\0\0\0\0"
 
 
 def probe(path: Path) -> Header:
     with path.open("rb") as file:
-        stream = _read_chunks(file)
-    metadata = Metadata.from_info({"exif": _imagemagick_exif(stream.im_info), **stream.im_info})
-    return Header(path, *stream.im_size, metadata, metadata.exif.orientation)
+        stream, warnings = _read_chunks(file)
+    info = stream.im_info
+    metadata = Metadata.from_info({"exif": _imagemagick_exif(info), **info})
+    header = Header(path, *stream.im_size, metadata, metadata.orientation, warnings=warnings)
+    if metadata.icc:
+        return header
+    if len(info.get("cicp", b"")) >= 2:
+        return header.with_profile(*profiles.from_codes(*info["cicp"][:2]))
+    if "srgb" in info:
+        return header.with_profile(None)
+    gamut = info.get("chromaticity", ())
+    gamut = gamut if len(gamut) == len(profiles.SRGB) else None
+    curve = 1 / info["gamma"] if info.get("gamma") else "sRGB"
+    header_by_chunks = header.with_profile(
+        *profiles.from_description(gamut or profiles.SRGB, curve)
+    )
+    # Some programs write sRGB's gamma into every file, so EXIF may still know better.
+    return header_by_chunks if header_by_chunks.metadata.icc else header
 
 
-def _read_chunks(file: BinaryIO) -> PngStream:
+def _read_chunks(file: BinaryIO) -> tuple[PngStream, tuple[str, ...]]:
     """Metadata may follow the pixels, where opening the file in Pillow would not find it."""
     file.seek(_SIGNATURE_BYTES)
     stream = PngStream(file)
+    warnings: list[str] = []
     while len(file.read(8)) == 8:
         file.seek(-8, io.SEEK_CUR)
         kind, start, length = stream.read()
         if kind == b"IEND":
-            return stream
-        if kind in (b"IHDR", b"iCCP", b"eXIf", b"iTXt", b"tEXt", b"zTXt"):
+            return stream, tuple(warnings)
+        if kind == b"IHDR":
             stream.call(kind, start, length)
+        elif kind == b"cICP":
+            stream.im_info["cicp"] = file.read(min(length, 4))
+        elif kind in _METADATA_CHUNKS:
+            try:
+                stream.call(kind, start, length)
+            except (ValueError, SyntaxError, IndexError, struct.error):
+                warnings.append(f"its {kind.decode()} chunk is damaged or too long and is left out")
         file.seek(start + length + _CHECKSUM_BYTES)
     raise ValueError("the file is truncated")
 
@@ -58,15 +84,18 @@ def decode(header: Header, *, rough: bool) -> Picture:
     return Picture(np.atleast_3d(pixels), header.metadata)
 
 
-def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
+def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     level = _LEVELS[str(encoding.compression)]
     pixels, metadata = picture.pixels, picture.metadata
     pixels = pixels if pixels.shape[2] > 1 else pixels[..., 0]
     data = imagecodecs.png_encode(np.ascontiguousarray(pixels), level)
     file.write(data[:_HEADER_BYTES])
+    if codes := profiles.hdr_codes(metadata.icc):
+        putchunk(file, b"cICP", codes)
     if metadata.icc:
         putchunk(file, b"iCCP", b"ICC profile\0\0", zlib.compress(metadata.icc))
     putchunk(file, b"eXIf", metadata.exif.to_bytes())
     if metadata.xmp:
         putchunk(file, b"iTXt", _XMP_PREFIX, metadata.xmp)
     file.write(memoryview(data)[_HEADER_BYTES:])
+    return []

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,18 @@ from PIL.ExifTags import Base as Tag
 from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TiffTags import ASCII, RATIONAL, SHORT
 
-from ..metadata.exif import Entry, Exif
+from .. import profiles
+from ..metadata.directories import Entry
+from ..metadata.exif import MAIN, Exif
 from ..picture import Header, Metadata, Picture
 
 _SRGB_CURVE = (2.4, 12.92)
 _ORIENTATION_OF_FLIP = (1, 2, 4, 3, 5, 8, 6, 7)
+# Sensors saturate above this share of their nominal range, and within a band this wide.
+_LOWEST_SATURATION, _BAND = 0.6, 0.01
+_FEWEST_SATURATED = 16  # samples; fewer may be hot pixels
+_PILE = 4  # times as many samples in the band as just below it
+_PERIOD = 6  # pixels after which both Bayer's and X-Trans's patterns repeat
 
 
 def probe(path: Path) -> Header:
@@ -30,15 +38,52 @@ def probe(path: Path) -> Header:
         gains = gains if min(gains[:3]) > 0 else raw.daylight_whitebalance
     white_balance = tuple(gain / gains[1] for gain in gains) if gains[1] > 0 else None
     xmp = exif.get(Tag.XMLPacket)
-    metadata = Metadata(_as_srgb(exif), xmp if isinstance(xmp, bytes) else None)
+    metadata = Metadata(
+        _as_developed(exif), xmp if isinstance(xmp, bytes) else None, profiles.make()
+    )
     orientation = _ORIENTATION_OF_FLIP[sizes.flip % 8]
     return Header(path, sizes.width, sizes.height, metadata, orientation, white_balance)
 
 
-def decode(header: Header, *, rough: bool) -> Picture:
-    with _opened(header.path) as raw:
+def unpack(header: Header) -> Header:
+    """With the sensor's samples, and the level at which they saturate if the picture shows it."""
+    with _plain_errors():
+        raw = rawpy.RawPy()
+        raw.open_file(str(header.path))
         raw.unpack()
+    return replace(header, sensor=raw, white_level=header.white_level or _saturation(raw))
+
+
+def _saturation(raw: rawpy.RawPy) -> float | None:
+    """The level at which green piles up. Taking a higher one for white leaves highlights pink."""
+    samples, black = raw.raw_image_visible, min(raw.black_level_per_channel)
+    span = raw.white_level - black
+    band, lowest = max(round(_BAND * span), 1), int(black + _LOWEST_SATURATION * span)
+    is_bright = samples >= lowest - 2 * band
+    if not is_bright.any() or np.ptp(samples[::_PERIOD, ::_PERIOD], axis=(0, 1)).max() == 0:
+        return None  # A blank picture is one pile at any level.
+    if samples.ndim == 3:
+        green = samples[..., 1][is_bright[..., 1]]
+    else:  # Green has the least gain, so it decides where white is.
+        green = samples[is_bright & (raw.raw_colors_visible == min(raw.num_colors - 1, 1))]
+    if len(green) < _FEWEST_SATURATED:
+        return None
+    top = int(np.partition(green, -_FEWEST_SATURATED)[-_FEWEST_SATURATED])
+    pile = green[(green >= top - band) & (green <= top + band)]
+    below = np.count_nonzero((green >= top - 2 * band) & (green < top - band))
+    if top < lowest or len(pile) < max(_FEWEST_SATURATED, _PILE * below):
+        return None
+    return min(float(np.percentile(pile, 10)), raw.white_level)  # Noise widens the pile.
+
+
+def decode(header: Header, *, rough: bool) -> Picture:
+    header = header if header.sensor else unpack(header)
+    with _plain_errors(), header.sensor as raw:
+        black = int(min(raw.black_level_per_channel))
+        if header.white_level and not black < header.white_level < 2**16:
+            raise ValueError(f"the white level must be above its black, {black}, and below 65536")
         pixels = raw.postprocess(
+            user_sat=round(header.white_level) - black if header.white_level else None,
             user_wb=list(header.white_balance) if header.white_balance else None,
             no_auto_bright=True,
             adjust_maximum_thr=0.0,  # LibRaw would take each frame's brightest sample for white.
@@ -54,10 +99,15 @@ def decode(header: Header, *, rough: bool) -> Picture:
 @contextmanager
 def _opened(path: Path) -> Iterator[rawpy.RawPy]:
     """Unlike rawpy.imread, leaves the sensor data packed until it is needed."""
+    with _plain_errors(), rawpy.RawPy() as raw:
+        raw.open_file(str(path))
+        yield raw
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
     try:
-        with rawpy.RawPy() as raw:
-            raw.open_file(str(path))
-            yield raw
+        yield
     except rawpy.LibRawError as error:
         cause = " ".join(part.decode() if isinstance(part, bytes) else part for part in error.args)
         raise ValueError(f"it is damaged, or from a camera that LibRaw lacks ({cause})") from error
@@ -88,7 +138,11 @@ def _exif_from_libraw(raw: rawpy.RawPy, found: Exif) -> Exif:
     )
 
 
-def _as_srgb(exif: Exif) -> Exif:
-    """The camera's choice of colour space was for its JPEGs."""
-    directories = exif.with_entries(IFD.Exif, {Tag.ColorSpace: Entry(SHORT, 1)}).directories
-    return Exif({group: tags for group, tags in directories.items() if group != IFD.Interop})
+def _as_developed(exif: Exif) -> Exif:
+    """The camera's choice of colour space was for its JPEGs, and the file's date is the shot's."""
+    exif = exif.without(IFD.Interop).without(IFD.Exif, Tag.Gamma)
+    exif = exif.without(MAIN, Tag.WhitePoint, Tag.PrimaryChromaticities)
+    entries = {Tag.ColorSpace: Entry(SHORT, 1)}
+    if exif.shot().taken and not exif.get(Tag.DateTimeOriginal):
+        entries[Tag.DateTimeOriginal] = Entry(ASCII, exif.get(Tag.DateTime))
+    return exif.with_entries(IFD.Exif, entries)

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 from PIL.WebPImagePlugin import WebPImageFile
 
-from ..colour import is_rgb_profile
+from ..colour import in_srgb, is_rgb_profile
 from ..picture import Encoding, Header, Metadata, Picture
 from ..pixels import has_alpha, with_channels
 
@@ -23,7 +23,7 @@ _MAX_SIDE = 16383
 def probe(path: Path) -> Header:
     with WebPImageFile(path) as image:
         metadata = Metadata.from_info(image.info)
-        return Header(path, *image.size, metadata, metadata.exif.orientation)
+        return Header(path, *image.size, metadata, metadata.orientation)
 
 
 def decode(header: Header, *, rough: bool) -> Picture:
@@ -31,11 +31,14 @@ def decode(header: Header, *, rough: bool) -> Picture:
         return Picture(np.asarray(image), header.metadata)
 
 
-def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
+def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     if max(picture.pixels.shape) > _MAX_SIDE:
         raise ValueError(f"WebP holds at most {_MAX_SIDE} pixels a side; use another format")
-    metadata = picture.metadata
-    pixels = with_channels(picture.pixels, colour=True, alpha=has_alpha(picture.pixels))
+    pixels, metadata, profile = picture.pixels, picture.metadata, picture.metadata.icc
+    warnings: list[str] = []
+    if profile and not is_rgb_profile(profile):  # WebP is always RGB.
+        (pixels, warnings), profile = in_srgb(pixels, profile), None
+    pixels = with_channels(pixels, colour=True, alpha=has_alpha(pixels))
     Image.fromarray(pixels).save(
         file,
         "WEBP",
@@ -43,5 +46,6 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> None:
         lossless=encoding.compression == "lossless",
         exif=metadata.exif.to_bytes(),
         xmp=metadata.xmp or b"",
-        icc_profile=metadata.icc if metadata.icc and is_rgb_profile(metadata.icc) else b"",
+        icc_profile=profile or b"",
     )
+    return warnings

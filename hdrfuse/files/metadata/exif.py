@@ -1,8 +1,4 @@
-"""EXIF: what it says of a shot, and which of it stays true of a fused picture.
-
-Pillow reads and writes each directory of tags. They are handled one by one here because its
-whole-block interface forgets the tags' types and spoils text that is not ASCII.
-"""
+"""EXIF: what it says of a shot, and which of it stays true of a fused picture."""
 
 import io
 import math
@@ -11,12 +7,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
-from PIL.TiffImagePlugin import ImageFileDirectory_v2
-from PIL.TiffTags import ASCII, LONG, SHORT
+from PIL.TiffTags import ASCII, LONG, SHORT, UNDEFINED
+
+from . import directories
+from .directories import Entry
 
 PREFIX = b"Exif\0\0"
 MAIN = 0  # The other directories go by the tag that points to them.
@@ -32,17 +30,24 @@ _KEPT_IN_MAIN = {
     *_RESOLUTION,
     *(Tag.WhitePoint, Tag.PrimaryChromaticities),
 }
+# DNG and other kinds of TIFF/EP may have these in the main directory.
+_BELONG_IN_EXIF = {
+    *(Tag.ExposureTime, Tag.FNumber, Tag.ExposureProgram, Tag.ISOSpeedRatings),
+    *(Tag.DateTimeOriginal, Tag.DateTimeDigitized, Tag.UserComment),
+    *range(Tag.OffsetTime, Tag.OffsetTimeDigitized + 1),
+    *range(Tag.ShutterSpeedValue, Tag.FocalLength + 1),
+    *range(Tag.SubsecTime, Tag.SubsecTimeDigitized + 1),
+    *range(Tag.ExposureMode, Tag.SceneCaptureType + 1),
+    *range(Tag.CameraOwnerName, Tag.LensSerialNumber + 1),
+}
+_SRGB, _UNCALIBRATED = 1, 0xFFFF
 _SUBJECT_AREA = 0x9214
 _STALE_IN_EXIF = {
     Tag.MakerNote,  # holds previews, and offsets that break when it moves
     *(_SUBJECT_AREA, 0xA214),  # places in the picture before it was turned or cropped
     *(Tag.CompressedBitsPerPixel, Tag.CFAPattern, Tag.ImageUniqueID, IFD.Interop),
+    *(Tag.OECF, 0xA20C, Tag.DeviceSettingDescription, 0xA462),  # tables in the source's byte order
 }
-
-
-class Entry(NamedTuple):
-    type: int
-    value: Any
 
 
 @dataclass(frozen=True)
@@ -76,20 +81,15 @@ class Exif:
         return cls.from_tiff(io.BytesIO((block or b"").removeprefix(PREFIX)))
 
     @classmethod
-    def from_tiff(cls, file: BinaryIO) -> "Exif":
+    def from_tiff(cls, file: BinaryIO, offset: int | None = None) -> "Exif":
         """Reads as much as is sound: bad metadata is no reason to refuse good pixels."""
         exif = cls()
-        file.seek(0)
-        head = file.read(16)
-        if head[2:4] != b"+\0":  # Not BigTIFF. Some RAW formats change TIFF's magic number.
-            head = (b"II*\0" if head.startswith(b"II") else b"MM\0*") + head[4:8]
         with suppress(Exception):
-            first = ImageFileDirectory_v2(head).next
-            exif.directories[MAIN] = _read_directory(file, head, MAIN, first)
+            exif.directories[MAIN] = directories.read(file, MAIN, offset)
         for group, parent in _PARENTS.items():
             with suppress(Exception):
                 offset = exif.directories[parent][group].value
-                exif.directories[group] = _read_directory(file, head, group, offset)
+                exif.directories[group] = directories.read(file, group, offset)
         return exif
 
     def get(self, tag: int) -> Any:  # noqa: ANN401
@@ -100,9 +100,25 @@ class Exif:
         return None
 
     @property
-    def orientation(self) -> int:
+    def orientation(self) -> int | None:
         value = self.get(Tag.Orientation)
-        return int(value) if value in range(1, 9) else 1
+        return int(value) if value in range(1, 9) else None
+
+    @property
+    def is_adobe_rgb(self) -> bool:
+        """As cameras mark it, without a profile."""
+        index = self.directories.get(IFD.Interop, {}).get(Tag.InteropIndex)
+        space = self.get(Tag.ColorSpace)
+        return space == 2 or (space != _SRGB and index is not None and index.value == b"R03")
+
+    @property
+    def gamut(self) -> tuple[float, ...] | None:
+        """x and y of white, red, green and blue."""
+        with suppress(TypeError, ValueError, ZeroDivisionError):
+            values = self.get(Tag.WhitePoint) + self.get(Tag.PrimaryChromaticities)
+            if len(values) == 8 and self.get(Tag.ColorSpace) != _SRGB:
+                return tuple(map(float, values))
+        return None
 
     @property
     def is_fused(self) -> bool:
@@ -140,34 +156,66 @@ class Exif:
     def with_entries(self, group: int, entries: Mapping[Any, Entry]) -> "Exif":
         return Exif({**self.directories, group: {**self.directories.get(group, {}), **entries}})
 
+    def without(self, group: int, *tags: int) -> "Exif":
+        """Without these tags of a directory, or without all of it if none is named."""
+        old = self.directories.get(group, {})
+        kept = {tag: entry for tag, entry in old.items() if tags and tag not in tags}
+        return Exif({**self.directories, group: kept})
+
+    def updated(self, other: "Exif") -> "Exif":
+        groups = {**self.directories, **other.directories}
+        return Exif({**groups, MAIN: self.directories.get(MAIN, {}) | groups.get(MAIN, {})})
+
     def inherited(self) -> "Exif":
         """What stays true of a new, upright picture."""
         old = self.directories
         main = {tag: entry for tag, entry in old.get(MAIN, {}).items() if tag in _KEPT_IN_MAIN}
         main[Tag.Orientation] = Entry(SHORT, 1)
-        new = {**old, MAIN: main}
-        if IFD.Exif in old:
-            kept = {tag: entry for tag, entry in old[IFD.Exif].items() if tag not in _STALE_IN_EXIF}
-            new[IFD.Exif] = kept
+        strays = {tag: entry for tag, entry in old.get(MAIN, {}).items() if tag in _BELONG_IN_EXIF}
+        new = {**old, MAIN: main, IFD.Exif: strays | old.get(IFD.Exif, {})}
         if IFD.Interop in old:  # Its first two tags are how cameras mark Adobe RGB.
             new[IFD.Interop] = {tag: entry for tag, entry in old[IFD.Interop].items() if tag <= 2}
-        return Exif(new)
+        return Exif(new).without(IFD.Exif, *_STALE_IN_EXIF)
 
-    def with_size(self, width: int, height: int) -> "Exif":
+    def completed(self, width: int, height: int, *, has_profile: bool) -> "Exif":
+        """With the tags that an EXIF directory must have, if there is one."""
+        if not (own := self.directories.get(IFD.Exif)):
+            return self
+        required = {
+            Tag.ExifVersion: Entry(UNDEFINED, b"0232"),
+            Tag.FlashPixVersion: Entry(UNDEFINED, b"0100"),
+            Tag.ComponentsConfiguration: Entry(UNDEFINED, bytes([1, 2, 3, 0])),
+            Tag.ColorSpace: Entry(SHORT, _UNCALIBRATED if has_profile else _SRGB),
+        }
         size = {Tag.ExifImageWidth: Entry(LONG, width), Tag.ExifImageHeight: Entry(LONG, height)}
-        return self.with_entries(IFD.Exif, size) if IFD.Exif in self.directories else self
+        return self.with_entries(IFD.Exif, required | own | size)
+
+    def within(self, limit: int) -> "Exif":
+        """Without as many of the longest values as it takes to fit in `limit` bytes."""
+        lengths = [
+            (len(entry.value), group, tag)
+            for group, entries in self.directories.items()
+            for tag, entry in entries.items()
+            if isinstance(entry.value, bytes | tuple)
+        ]
+        exif = self
+        for _, group, tag in sorted(lengths, reverse=True):
+            if len(exif.to_bytes()) <= limit:
+                break
+            exif = exif.without(group, tag)
+        return exif
 
     def pack(self, group: int, offset: int) -> bytes:
         """One directory and those below it, little-endian, for this offset in a TIFF structure."""
         entries = dict(self.directories.get(group, {}))
         children = self.children(group)
         entries.update(dict.fromkeys(children, Entry(LONG, 0)))
-        size = len(_pack_directory(entries, group, offset))
+        size = len(directories.pack(entries, group, offset))
         below = b""
         for child in children:
             entries[child] = Entry(LONG, offset + size + len(below))
             below += self.pack(child, entries[child].value)
-        return _pack_directory(entries, group, offset) + below
+        return directories.pack(entries, group, offset) + below
 
     def children(self, group: int) -> list[int]:
         below = (child for child, parent in _PARENTS.items() if parent == group)
@@ -209,34 +257,3 @@ class Exif:
         with suppress(ValueError, OverflowError):
             taken += timedelta(seconds=float("0." + self._text(Tag.SubsecTimeOriginal)))
         return taken.replace(tzinfo=None)
-
-
-def _read_directory(file: BinaryIO, head: bytes, group: int, offset: int) -> dict[int, Entry]:
-    directory = ImageFileDirectory_v2(head, group=group or None)
-    file.seek(offset)
-    directory.load(file)
-    entries = {}
-    for tag in directory:
-        value = directory[tag]
-        # Pillow reads text as Latin-1, so this gives back its bytes in whatever encoding they were.
-        value = value.encode("latin-1") if isinstance(value, str) else value
-        entries[tag] = Entry(directory.tagtype[tag], value)
-    return entries
-
-
-def _pack_directory(entries: dict[int, Entry], group: int, offset: int) -> bytes:
-    def pack(chosen: dict[int, Entry]) -> bytes:
-        directory = ImageFileDirectory_v2(group=group or None)
-        for tag, entry in chosen.items():
-            directory.tagtype[tag] = entry.type
-            directory[tag] = entry.value
-        return directory.tobytes(offset)
-
-    def is_sound(tag: int) -> bool:
-        try:
-            pack({tag: entries[tag]})
-        except Exception:  # such as 0/0, which cameras write for "unknown"
-            return False
-        return True
-
-    return pack({tag: entry for tag, entry in entries.items() if is_sound(tag)})
