@@ -32,7 +32,8 @@ from ..files import Picture, check_output
 from ..files.formats import writer_for
 from ..files.frames import Loading
 from ..files.fusion import Job
-from ..files.metadata.exif import Entry, Exif
+from ..files.metadata.directories import Entry
+from ..files.metadata.exif import Exif
 from ..files.picture import Encoding, Metadata
 from .exposures import add_response_option, load_response
 from .messages import say, warn

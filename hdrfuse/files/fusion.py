@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from .errors import FusionWarning
 from .frames import Frames, Loading, load_frames
 from .metadata import xmp
 from .metadata.provenance import fingerprint
-from .picture import Area, Encoding, Metadata, PathLike, Picture
+from .picture import Area, Encoding, Metadata, PathLike, Picture, Pixels
 from .pixels import SAMPLE_TYPES, depth_of, upright
 from .reading import count_frames
 from .sphere import even_poles
@@ -103,6 +103,7 @@ class Job:
     overwrite: bool
     loading: Loading = field(default_factory=Loading)
     camera_tags: bool = True  # whether the result inherits EXIF and XMP
+    fuse: Callable[..., Pixels] | None = None  # in place of hdrfuse.fuse
 
     def check(self, count: int, output: Path) -> None:
         """Refuses wrong options before any file is decoded, by trying them on tiny frames."""
@@ -174,7 +175,8 @@ class Job:
                 for index in alignment.unmatched
             ]
         options.update(reference=reference, dtype=SAMPLE_TYPES[depth])
-        fused = hdrfuse.fuse(frames.pixels, progress=part_of(progress, _ALIGNED, _FUSED), **options)
+        fuse = self.fuse or hdrfuse.fuse
+        fused = fuse(frames.pixels, progress=part_of(progress, _ALIGNED, _FUSED), **options)
         fused, metadata = np.atleast_3d(fused), frames.metadata[reference]
         height, width = frames.pixels[0].shape[:2]
         if fused.shape[:2] != (height, width):

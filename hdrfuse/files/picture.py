@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
@@ -107,3 +107,4 @@ class Encoding:
     depth: int | None = None
     quality: int | None = None
     compression: str | None = None
+    stored_as: Literal["uint32", "float64"] | None = None  # TIFF only: in place of 32-bit floats

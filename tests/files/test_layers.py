@@ -61,3 +61,14 @@ def test_one_file_can_be_taken_as_stored_and_saved_without_its_camera(tmp_path):
     result = read_picture(tmp_path / "out.png")
     assert np.abs(result.pixels.astype(int) - scene()).max() <= 1
     assert (result.shot.camera, result.shot.exposure_time) == ("", None)
+
+
+@pytest.mark.parametrize(("stored_as", "quarter"), [("uint32", 2**30), ("float64", 0.25)])
+def test_a_job_can_have_its_own_fusion_and_wider_samples(layers, tmp_path, stored_as, quarter):
+    def fuse(frames, **_):
+        return np.full(frames[0].shape, 0.25, np.float32)
+
+    job = Job({}, Encoding(32, stored_as=stored_as), False, fuse=fuse)
+    job.run(layers[0], tmp_path / "out.tif")
+    stored = tifffile.imread(tmp_path / "out.tif")
+    assert (stored.dtype.name, np.unique(stored).tolist()) == (stored_as, [quarter])

@@ -70,10 +70,9 @@ def test_pages_that_were_cut_off_get_a_warning(tmp_path):
         fuse_files([path], tmp_path / "out.png")
 
 
-@pytest.mark.filterwarnings("ignore:.*different scenes")
 @pytest.mark.parametrize("compression", ["group3", "group4", "tiff_ccitt"])
 def test_fax_pages(tmp_path, compression):
-    images = [Image.fromarray(frame).convert("1") for frame in FRAMES[1:]]
+    images = [Image.fromarray(RGB[..., 1] > level) for level in (100, 130)]
     images[0].save(tmp_path / "a.tif", compression=compression, append_images=images[1:])
     expected = hdrfuse.fuse([image.convert("L") for image in images], method="detail")
     output = fuse_files([tmp_path / "a.tif"], tmp_path / "out.png", align=False, deghost=False)

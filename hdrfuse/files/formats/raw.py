@@ -79,11 +79,11 @@ def _saturation(raw: rawpy.RawPy) -> float | None:
 def decode(header: Header, *, rough: bool) -> Picture:
     header = header if header.sensor else unpack(header)
     with _plain_errors(), header.sensor as raw:
-        black = int(min(raw.black_level_per_channel))
-        if header.white_level and not black < header.white_level < 2**16:
+        black, white = int(min(raw.black_level_per_channel)), round(header.white_level or 0)
+        if header.white_level and white not in range(black + 1, 2**16):
             raise ValueError(f"the white level must be above its black, {black}, and below 65536")
         pixels = raw.postprocess(
-            user_sat=round(header.white_level) - black if header.white_level else None,
+            user_sat=white - black if white else None,
             user_wb=list(header.white_balance) if header.white_balance else None,
             no_auto_bright=True,
             adjust_maximum_thr=0.0,  # LibRaw would take each frame's brightest sample for white.

@@ -5,6 +5,7 @@ import struct
 from fractions import Fraction
 from typing import Any, BinaryIO
 
+import numpy as np
 import tifffile
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
@@ -12,8 +13,8 @@ from PIL.TiffTags import ASCII, BYTE, LONG, RATIONAL, SHORT
 from tifffile import EXTRASAMPLE
 
 from ...metadata.exif import MAIN, Exif
-from ...picture import Encoding, Metadata, Picture, Place
-from ...pixels import has_alpha, has_colour
+from ...picture import Encoding, Metadata, Picture, Pixels, Place
+from ...pixels import has_alpha, has_colour, white_of
 from .pages import FULL_SIZE, POSITION
 
 NAME = "TIFF"
@@ -28,7 +29,7 @@ _LAYER_RESOLUTION = 150  # for a layer that has none, as its position cannot be 
 
 
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
-    pixels, metadata = picture.pixels, picture.metadata
+    pixels, metadata = _as_stored(picture.pixels, encoding.stored_as), picture.metadata
     compression = None if encoding.compression == "none" else encoding.compression
     is_big = pixels.nbytes * (1.5 if compression == "lzw" else 1) > _CLASSIC_BYTES
     exif = metadata.exif.without(IFD.Exif, *_FOR_JPEG_ONLY).without(IFD.Interop)
@@ -52,6 +53,15 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     _append_directories(file, exif, directories)
     is_short = is_big and exif.children(MAIN)
     return ["a TIFF of over 4 GB is written without EXIF's camera and GPS tags"] if is_short else []
+
+
+def _as_stored(pixels: Pixels, stored_as: str | None) -> Pixels:
+    if stored_as is None or pixels.dtype.kind != "f":
+        return pixels
+    doubles = pixels.astype(np.float64)
+    if stored_as == "uint32":
+        np.rint(doubles.clip(0, 1) * white_of(np.uint32), out=doubles)
+    return doubles.astype(stored_as, copy=False)
 
 
 def _tags(metadata: Metadata) -> list[Any]:
