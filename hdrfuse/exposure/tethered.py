@@ -42,6 +42,7 @@ class GPhoto2Camera:
         self._gp = _library()
         self._refusals = (self._gp.GP_ERROR_BAD_PARAMETERS, self._gp.GP_ERROR_NOT_SUPPORTED)
         self.files: list[Path] = []
+        self._asked: str | None = None  # the last speed
         self._orientation: int | None = None
         self._downloads: dict[tuple[str, str], Path] = {}  # the last shot's, by place on the camera
         with ExitStack() as undo, self._explaining():
@@ -123,7 +124,7 @@ class GPhoto2Camera:
         from ..files.reading import decode, read_header
 
         self.files = sorted(
-            self._downloads.values(), key=lambda path: FORMAT_OF_SUFFIX.get(path.suffix) != "jpeg"
+            self._downloads.values(), key=lambda path: FORMAT_OF_SUFFIX.get(path.suffix) == "raw"
         )
         header = read_header(self.files[0])
         picture = decode(header)
@@ -153,26 +154,27 @@ class GPhoto2Camera:
 
     def _set_speed(self, spelling: str) -> str:
         """The speed that the camera shows once it has changed, refused or taken too long."""
-        gp, deadline = self._gp, time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + _PATIENCE
         is_sent = False
         while True:
             setting = self._device.get_single_config(self._speed_name)
             shown = str(setting.get_value())
-            if _is_speed(shown, spelling) or time.monotonic() > deadline:
+            # While another speed is on its way, the one shown will not last.
+            is_set = _is_speed(shown, spelling) and self._asked in (None, spelling)
+            if is_set or time.monotonic() > deadline:
                 return shown
-            if is_sent:
-                self._collect_files()  # Some drivers learn of a change only through events.
-                continue
-            setting.set_value(spelling)
-            try:
-                self._device.set_single_config(self._speed_name, setting)
-                is_sent = True
-            except gp.GPhoto2Error as error:
-                if error.code in self._refusals:
-                    return shown
-                if error.code != gp.GP_ERROR_CAMERA_BUSY:
-                    raise
-                self._collect_files()
+            if not is_sent:
+                self._asked = spelling
+                setting.set_value(spelling)
+                try:
+                    self._device.set_single_config(self._speed_name, setting)
+                    is_sent = True
+                except self._gp.GPhoto2Error as error:
+                    if error.code in self._refusals:
+                        return shown
+                    if error.code != self._gp.GP_ERROR_CAMERA_BUSY:
+                        raise
+            self._collect_files()  # Some drivers learn of a change only through events.
 
     def _restore_speed(self, spelling: str) -> None:
         if not _is_speed(self._set_speed(spelling), spelling):

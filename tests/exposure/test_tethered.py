@@ -162,6 +162,18 @@ def test_an_interrupt_during_a_shot_loses_nothing(device, number, capsys):
     assert_restored(device)
 
 
+def test_an_interrupt_calls_off_a_change_that_is_under_way(device):
+    def interrupt(_):
+        del device.wait_for_event
+        raise KeyboardInterrupt
+
+    device.slowness, device.wait_for_event = 1, interrupt
+    with pytest.raises(KeyboardInterrupt), GPhoto2Camera() as camera:
+        camera.capture(1)
+    assert device.fired == []
+    assert_restored(device)
+
+
 def test_a_failed_shot_loses_no_earlier_one_and_nor_does_the_next_run(device, capsys):
     shoot = device.capture
     device.capture = lambda kind: (shoot if len(device.fired) < 2 else failing(gp.GP_ERROR))(kind)
