@@ -47,7 +47,7 @@ class Frames:
     names: list[str]
     reference: int
     orientation: int  # the turn that all of them still need
-    metadata: list[Metadata]  # each frame's, with the profile and place that they now share
+    metadata: list[Metadata]  # each frame's, with the profile that they now share
     warnings: list[str]
     are_layers: bool  # and so in line already
 
@@ -76,7 +76,8 @@ def load_frames(
     warnings = [warning for picture in pictures for warning in picture.warnings]
     warnings += settle_levels(headers, pictures)
     are_layers = loading.layers or loading.canvas is not None or layers.are_layers(headers)
-    place = _lay_out(headers, pictures, loading.canvas) if are_layers else None
+    if are_layers:
+        _lay_out(headers, pictures, loading.canvas)
     if reference is None:
         reference = _choose_reference([picture.pixels for picture in pictures])
     turns = _choose_turns(headers, pictures, reference)
@@ -86,7 +87,7 @@ def load_frames(
         warnings += doubts(headers, [thumbnail(view) for view in views])
     pixels, profile, conversions = _in_one_format(names, pictures, reference)
     metadata = [
-        replace(picture.metadata.turned(turn), icc=profile, place=place)
+        replace(picture.metadata.turned(turn), icc=profile)
         for picture, turn in zip(pictures, turns, strict=True)
     ]
     turn = turns[0]  # Turning the result alone is less work.
@@ -95,16 +96,16 @@ def load_frames(
     return Frames(pixels, names, reference, turn, metadata, warnings + conversions, are_layers)
 
 
-def _lay_out(headers: list[Header], pictures: list[Picture], least: Area | None) -> Place | None:
-    """Puts the pictures on one canvas, in place to save memory, and returns where it lies."""
+def _lay_out(headers: list[Header], pictures: list[Picture], least: Area | None) -> None:
+    """Puts the pictures on one canvas, in place to save memory."""
     areas = [layers.area_of(header) for header in headers]
     canvas = layers.union([*areas, least] if least else areas)
-    for index, area in enumerate(areas):
-        pixels = layers.on_canvas(pictures[index].pixels, area, canvas)
-        pictures[index] = replace(pictures[index], pixels=pixels)
     places = [header.metadata.place for header in headers if header.metadata.place]
     full_size = max((place.full_size for place in places if place.full_size), default=None)
-    return Place(canvas.left, canvas.top, full_size) if places else None
+    place = Place(canvas.left, canvas.top, full_size) if places else None
+    for index, (picture, area) in enumerate(zip(pictures, areas, strict=True)):
+        pixels = layers.on_canvas(picture.pixels, area, canvas)
+        pictures[index] = Picture(pixels, replace(picture.metadata, place=place))
 
 
 def _choose_reference(frames: list[Pixels]) -> int:

@@ -50,7 +50,7 @@ class Metadata:
         return self.exif.orientation or xmp.orientation(self.xmp)
 
     def turned(self, orientation: int) -> "Metadata":
-        return replace(self, is_turned=self.is_turned or orientation != 1)
+        return self if orientation == 1 else replace(self, is_turned=True, place=None)
 
     @classmethod
     def from_info(cls, info: Mapping[Any, Any]) -> "Metadata":

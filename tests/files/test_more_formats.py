@@ -83,6 +83,15 @@ def test_avif_is_read_upright(tmp_path, orientation):
     assert picture.shot.exposure_time == 2
 
 
+def test_avif_is_cropped_to_its_clean_aperture(tmp_path):
+    aperture = struct.pack(">8i", 91, 1, 60, 1, -5, 2, 1, 1)
+    data = save(tmp_path / "a.avif", RGB, icc_profile=aperture[4:], speed=10).read_bytes()
+    data = data.replace(b"colrprof" + aperture[4:], b"clap" + aperture)
+    data = data.replace(b"\1\2\x83\4", b"\1\2\x83\x84", 1)  # It must be marked as essential.
+    whole = read_picture(tmp_path / "a.avif").pixels
+    assert np.array_equal(read_picture(written(tmp_path / "b.avif", data)).pixels, whole[3:63, :91])
+
+
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
 def test_avif_is_written_with_twelve_bits(tmp_path, channels):
     pixels = np.random.default_rng(0).integers(0, 65536, (9, 13, channels), dtype=np.uint16)

@@ -1,5 +1,6 @@
 """Pages, and the kinds of TIFF that are easily misread."""
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -99,6 +100,13 @@ def test_jpeg_in_tiff_as_libtiff_writes_it(tmp_path, mode):
     image.save(tmp_path / "a.tif", compression="jpeg", quality=98)
     expected = np.atleast_3d(image.convert(mode if mode in ("L", "RGBA") else "RGB"))
     assert error(read_picture(tmp_path / "a.tif").pixels, expected) < 2
+
+
+def test_jpeg_in_separate_planes(tmp_path):
+    strips = (imagecodecs.jpeg8_encode(RGB[..., plane].copy(), 98) for plane in range(3))
+    layout = {"shape": (3, 64, 96), "dtype": "u1", "planarconfig": "separate", "rowsperstrip": 64}
+    path = pages(tmp_path / "a.tif", (strips, {"photometric": "rgb", "compression": 7, **layout}))
+    assert error(read_picture(path).pixels, RGB) < 1
 
 
 def test_a_palette_keeps_its_alpha(tmp_path):

@@ -11,7 +11,7 @@ import numpy as np
 from PIL.AvifImagePlugin import AvifImageFile
 
 from .. import profiles
-from ..picture import Encoding, Header, Metadata, Picture
+from ..picture import Area, Encoding, Header, Metadata, Picture
 from ..pixels import depth_of, from_bits, has_colour
 from . import boxes
 from .boxes import box
@@ -31,8 +31,8 @@ _VERSION_0 = bytes(4)  # and no flags
 def probe(path: Path) -> Header:
     properties = _properties(path)
     with AvifImageFile(path) as image:  # It gives the file's own turn in place of EXIF's.
-        metadata = Metadata.from_info(image.info)
-        header = Header(path, *image.size, metadata, metadata.exif.orientation or 1)
+        metadata, area = Metadata.from_info(image.info), _shown(properties, *image.size)
+    header = Header(path, area.width, area.height, metadata, metadata.exif.orientation or 1)
     for kind, content in properties:
         if kind == b"colr" and content.startswith(b"nclx") and not metadata.icc:
             return header.with_profile(*profiles.from_codes(*struct.unpack(">HH", content[4:8])))
@@ -42,11 +42,24 @@ def probe(path: Path) -> Header:
 def decode(header: Header, *, rough: bool) -> Picture:
     data = header.path.read_bytes()
     samples = np.atleast_3d(imagecodecs.avif_decode(data, 0, numthreads=os.cpu_count()))
-    bits = 8
+    properties = _properties(header.path)
+    left, top, width, height = _shown(properties, samples.shape[1], samples.shape[0])
+    samples, bits = samples[top : top + height, left : left + width], 8
     if samples.dtype != np.uint8:
-        flags = dict(_properties(header.path))[b"av1C"][2]
+        flags = dict(properties)[b"av1C"][2]
         bits = 12 if flags & 0x20 else 10
     return Picture(from_bits(samples, bits), header.metadata)
+
+
+def _shown(properties: list[tuple[bytes, bytes]], width: int, height: int) -> Area:
+    """The clean aperture, which libavif leaves to its caller. Its offsets are from the centre."""
+    if not (aperture := dict(properties).get(b"clap")):
+        return Area(0, 0, width, height)
+    across, down, right, lower = (a / b for a, b in struct.iter_unpack(">iI", aperture))
+    left, top = (width - across) / 2 + right, (height - down) / 2 + lower
+    if not (0 <= left <= width - across and 0 <= top <= height - down and min(across, down) >= 1):
+        raise ValueError("its crop lies outside its pixels")
+    return Area(*map(int, (left, top, across, down)))
 
 
 def _properties(path: Path) -> list[tuple[bytes, bytes]]:

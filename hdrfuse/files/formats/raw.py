@@ -70,7 +70,7 @@ def _saturation(raw: rawpy.RawPy) -> float | None:
         return None
     top = int(np.partition(green, -_FEWEST_SATURATED)[-_FEWEST_SATURATED])
     pile = green[(green >= top - band) & (green <= top + band)]
-    below = np.count_nonzero((green >= top - 2 * band) & (green < top - band))
+    below = int(np.sum((green >= top - 2 * band) & (green < top - band)))
     if top < lowest or len(pile) < max(_FEWEST_SATURATED, _PILE * below):
         return None
     return min(float(np.percentile(pile, 10)), raw.white_level)  # Noise widens the pile.

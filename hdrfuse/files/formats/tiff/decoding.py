@@ -84,14 +84,15 @@ def _needs_libtiff(page: TiffPage) -> bool:
     """tifffile misreads these, or leaves them as YCbCr."""
     if page.compression in (*_FAX, COMPRESSION.OJPEG):
         return True
-    is_converted = page.compression == COMPRESSION.JPEG and page.planarconfig == PLANARCONFIG.CONTIG
-    return page.photometric == PHOTOMETRIC.YCBCR and not is_converted
+    if page.compression == COMPRESSION.JPEG:
+        return page.planarconfig == PLANARCONFIG.SEPARATE and page.samplesperpixel > 1
+    return page.photometric == PHOTOMETRIC.YCBCR
 
 
 def _through_libtiff(tiff: TiffFile, page: TiffPage) -> Pixels:
     """From a copy of the file in which the page comes first and asks for no turn."""
     if page.samplesperpixel not in (1, 3) or page.bitspersample not in (1, 8):
-        raise ValueError("its YCbCr has alpha or more than 8 bits; save it as RGB")
+        raise ValueError("with alpha or more than 8 bits, its coding is not read; save it as RGB")
     tiff.filehandle.seek(0)
     copy = io.BytesIO(tiff.filehandle.read())
     copy.seek(tiff.tiff.offsetsize)
