@@ -12,13 +12,14 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
         const int index = bracket.order.index[rank];
         hf_source *frame = &bracket.frames[rank];
         *frame = given[index];
+        hf_drop_opaque_alpha(run, frame);
         if (alignment && alignment->matches[index] == HDRFUSE_MATCH_MOVED)
             frame->transform = alignment->transforms[index];
         if (index == (alignment ? alignment->reference : reference))
             bracket.order.reference = rank;
         if (images[index].model != HDRFUSE_MODEL_GREY)
             bracket.channels = HF_COLOUR;
-        bracket.with_gaps += frame->transform || images[index].alpha.data;
+        bracket.with_gaps += frame->transform || frame->format.image.alpha.data;
     }
     return bracket;
 }

@@ -70,7 +70,7 @@ static void even_terms(float *to, int count, int n) {
                 to[term_at(START, i) + k] = 1 / (float)count;
 }
 
-typedef enum input { SPANS, GREY_SPANS, RGB8, BGR8 } input;
+typedef enum input { SPANS, GREY_SPANS, THREE_BYTES, FOUR_BYTES } input;
 
 /* One copy of the blend. The fields down to `rule` are constants in it. */
 typedef struct blending {
@@ -80,6 +80,7 @@ typedef struct blending {
     hf_colour_rule rule;
     const hf_span *spans;
     const uint8_t *const *bytes;
+    bool blue_first;
     hf_terms terms;
 } blending;
 
@@ -89,27 +90,30 @@ typedef struct pixel {
     vf y, cb, cr;
 } pixel;
 
-HF_INLINE float luma_unit(blending b) { return b.input >= RGB8 ? 255 : 1; }
-HF_INLINE float chroma_unit(blending b) { return b.input >= RGB8 ? 2 * 255 : 1; }
+HF_INLINE bool is_bytes(blending b) { return b.input >= THREE_BYTES; }
+HF_INLINE float luma_unit(blending b) { return is_bytes(b) ? 255 : 1; }
+HF_INLINE float chroma_unit(blending b) { return is_bytes(b) ? 2 * 255 : 1; }
 
 HF_INLINE pixel pixel_at(blending b, int i, ptrdiff_t group, int k) {
-    if (b.input < RGB8) {
+    if (!is_bytes(b)) {
         const hf_span *span = &b.spans[i];
         return (pixel){v_load(span->y + group + k), v_load(span->cb + group + k),
                        v_load(span->cr + group + k)};
     }
+    const int size = b.input == THREE_BYTES ? 3 : 4;
+    const uint8_t *from = b.bytes[i] + size * group;
     if (k == 0)
-        hf_prefetch(b.bytes[i] + 3 * group + HF_FETCH_AHEAD);
-    vf channels[4];
-    v_load_triples(b.bytes[i] + 3 * group, k, channels);
-    const vf red = channels[b.input == RGB8 ? 0 : 2] - channels[1];
-    const vf blue = channels[b.input == RGB8 ? 2 : 0] - channels[1];
-    const vf green = channels[1] - (float)TRIPLE_BIAS;
+        hf_prefetch(from + HF_FETCH_AHEAD);
+    vf rgb[3];
+    const float bias = v_load_rgb(from, size, b.blue_first, k, rgb);
+    const vf red = rgb[0] - rgb[1];
+    const vf blue = rgb[2] - rgb[1];
+    const vf green = rgb[1] - bias;
     return (pixel){green + HF_RED_IN_Y * red + HF_BLUE_IN_Y * blue, blue, red};
 }
 
 HF_INLINE pixel with_chroma(blending b, pixel p) {
-    if (b.input < RGB8)
+    if (!is_bytes(b))
         return p;
     return (pixel){p.y, p.cb - 2 * HF_RED_IN_Y / HF_CB_IN_BLUE * p.cr,
                    p.cr - 2 * HF_BLUE_IN_Y / HF_CR_IN_RED * p.cb};
@@ -118,7 +122,7 @@ HF_INLINE pixel with_chroma(blending b, pixel p) {
 /* The squared distance of (R, G, B) from the grey axis, up to a factor. It is a quadratic form in
  * Cb and Cr, since Y moves a colour along that axis. */
 HF_INLINE vf squared_saturation(blending b, vf cb, vf cr) {
-    if (b.input >= RGB8)
+    if (is_bytes(b))
         return (cb * cb + TINY) + cr * (cr - cb);
     const float cb_sum = HF_CB_IN_GREEN + HF_CB_IN_BLUE;
     const float cr_sum = HF_CR_IN_GREEN + HF_CR_IN_RED;
@@ -231,12 +235,15 @@ static void colour(hf_blended *to, const hf_span *frames, int count, hf_colour_r
                             n);
 }
 
-static void from_rgb8(hf_blended *to, const uint8_t *const frames[], bool blue_first, int count,
+static void from_rgb8(hf_blended *to, const uint8_t *const frames[], hf_rgb8 format, int count,
                       hf_colour_rule rule, hf_terms terms, int n) {
-    if (blue_first)
-        with_constant_rule(to, (blending){BGR8, count, true, true, rule, NULL, frames, terms}, n);
-    else
-        with_constant_rule(to, (blending){RGB8, count, true, true, rule, NULL, frames, terms}, n);
+    blending b = {THREE_BYTES, count, true, true, rule, NULL, frames, format.blue_first, terms};
+    if (format.size == 3) {
+        with_constant_rule(to, b, n);
+    } else {
+        b.input = FOUR_BYTES;
+        with_constant_rule(to, b, n);
+    }
 }
 
 const hf_blend_kernels HF_TABLE(blend) = {find_terms, even_terms, luma, colour, from_rgb8};

@@ -231,14 +231,14 @@ HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *from, ptrdiff_t 
     }
 }
 
-HF_INLINE void add_cell_means_of(float *restrict means, const uint8_t *from, ptrdiff_t stride,
-                                 const float *gains, int size, int n) {
+HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptrdiff_t stride,
+                                const float *gains, int size, int n) {
     enum { CACHE_LINE = 64, CELLS = HF_WIDEST };
-    float pattern[3 * HF_WIDEST];
+    float pattern[4 * HF_WIDEST];
     for (int i = 0; i < size * HF_WIDEST; i++)
-        pattern[i] = gains[i % size] / (HF_CELL * HF_CELL);
-    for (; n > 0; n -= CELLS, means += CELLS, from += (ptrdiff_t)CELLS * HF_CELL * size) {
-        _Alignas(64) uint16_t sums[CELLS * HF_CELL * 3];
+        pattern[i] = gains[i % size];
+    for (; n > 0; n -= CELLS, totals += CELLS, from += (ptrdiff_t)CELLS * HF_CELL * size) {
+        _Alignas(64) uint16_t sums[CELLS * HF_CELL * 4];
         if (n < CELLS) {
             memset(sums, 0, sizeof sums);
             add_down(sums, from, stride, n * HF_CELL * size);
@@ -250,7 +250,7 @@ HF_INLINE void add_cell_means_of(float *restrict means, const uint8_t *from, ptr
             add_down(sums + at, from + at, stride, CACHE_LINE);
         }
         /* A cell's row is `size` runs of eight bytes. */
-        _Alignas(64) float runs[CELLS * 3];
+        _Alignas(64) float runs[CELLS * 4];
         HF_UNROLL
         for (int run = 0; run < CELLS * size; run += LANES) {
             vf parts[HF_CELL];
@@ -261,16 +261,18 @@ HF_INLINE void add_cell_means_of(float *restrict means, const uint8_t *from, ptr
         }
         for (int cell = 0; cell < hf_min(n, CELLS); cell++)
             for (int i = 0; i < size; i++)
-                means[cell] += runs[cell * size + i];
+                totals[cell] += runs[cell * size + i];
     }
 }
 
-static void add_cell_means(float *means, const uint8_t *from, ptrdiff_t stride, const float *gains,
-                           int size, int n) {
+static void add_cell_sums(float *totals, const uint8_t *from, ptrdiff_t stride, const float *gains,
+                          int size, int n) {
     if (size == 1)
-        add_cell_means_of(means, from, stride, gains, 1, n);
+        add_cell_sums_of(totals, from, stride, gains, 1, n);
+    else if (size == 3)
+        add_cell_sums_of(totals, from, stride, gains, 3, n);
     else
-        add_cell_means_of(means, from, stride, gains, 3, n);
+        add_cell_sums_of(totals, from, stride, gains, 4, n);
 }
 
 static void repeat(float *restrict to, const float *restrict from, int n) {
@@ -284,6 +286,6 @@ static void add_pairs(float *to, const float *from, int n) {
 }
 
 const hf_formats_kernels HF_TABLE(formats) = {
-    widen,     narrow,     deinterleave,   interleave, from_rgb,  to_rgb,
-    load_rgb8, store_rgb8, add_cell_means, repeat,     add_pairs,
+    widen,     narrow,     deinterleave,  interleave, from_rgb,  to_rgb,
+    load_rgb8, store_rgb8, add_cell_sums, repeat,     add_pairs,
 };

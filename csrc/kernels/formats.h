@@ -35,9 +35,9 @@ typedef struct hf_formats_kernels {
                       int n);
     void (*store_rgb8)(uint8_t *to, const hf_span *from, hf_rgb8 format, int n);
 
-    /* Adds the means of n whole cells, whose pixels are `size` bytes, 1 or 3, each with a gain. */
-    void (*add_cell_means)(float *means, const uint8_t *from, ptrdiff_t stride, const float *gains,
-                           int size, int n);
+    /* Adds the sums over n whole cells, whose pixels are 1, 3 or 4 bytes, each with its gain. */
+    void (*add_cell_sums)(float *totals, const uint8_t *from, ptrdiff_t stride, const float *gains,
+                          int size, int n);
 
     /* Chroma subsampling: to[i] = from[i / 2], and to[i] = from[2i] + from[2i + 1]. */
     void (*repeat)(float *to, const float *from, int n);

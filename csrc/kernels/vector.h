@@ -28,6 +28,11 @@
 /* How many bytes ahead of itself a kernel fetches a row of the caller's. */
 enum { HF_FETCH_AHEAD = 2048 };
 
+/* Where in a pixel R, G or B is. */
+HF_INLINE int hf_byte_of(int channel, bool blue_first) {
+    return blue_first ? 2 - channel : channel;
+}
+
 /* x86 multiplies and adds bytes in two steps, which gives 299 R + 587 G + 114 B in half the usual
  * instructions as 23 (13 R + G) + 6 (94 G + 19 B). These describe one pixel's four bytes. */
 #define HF_LUMA_BYTES(blue_first) ((blue_first) ? 0x00010102 : 0x02010100)

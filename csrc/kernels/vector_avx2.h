@@ -51,11 +51,11 @@ HF_INLINE __m256i pick_bytes(const uint8_t *from, int size, int first, int step)
     const __m256i bytes = size == 4
                               ? _mm256_loadu_si256((const void *)from)
                               : _mm256_loadu2_m128i((const void *)(from + 8), (const void *)from);
-    const int fifth = first + (16 - 4 * size) * step;
+    const int fifth = (16 - 4 * size) * step;
     const int next = size * step;
-    return _mm256_shuffle_epi8(bytes, _mm256_setr_epi32(first, first + next, first + 2 * next,
-                                                        first + 3 * next, fifth, fifth + next,
-                                                        fifth + 2 * next, fifth + 3 * next));
+    const __m256i offsets = _mm256_setr_epi32(0, next, 2 * next, 3 * next, fifth, fifth + next,
+                                              fifth + 2 * next, fifth + 3 * next);
+    return _mm256_shuffle_epi8(bytes, _mm256_add_epi32(offsets, _mm256_set1_epi32(first)));
 }
 
 #define HF_HAS_INTEGER_LUMA
@@ -71,9 +71,12 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = _mm256_cvtepi32_ps(pick_bytes(from, size, c - 256, 1));
 }
 
-enum { TRIPLE_BIAS = 0 };
-HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
-    v_load_pixels(from + 3 * (ptrdiff_t)k, 3, channels);
+HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {
+    HF_UNROLL
+    for (int c = 0; c < 3; c++)
+        rgb[c] = _mm256_cvtepi32_ps(
+            pick_bytes(from + (ptrdiff_t)size * k, size, hf_byte_of(c, blue_first) - 256, 1));
+    return 0;
 }
 
 HF_INLINE void v_store(void *to, vf x) { _mm256_storeu_ps(to, x); }

@@ -75,26 +75,29 @@ HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) 
     return _mm512_cvtepi32_ps(_mm512_madd_epi16(pairs, _mm512_set1_epi32(HF_LUMA_PAIR_GAINS)));
 }
 
+/* The four bytes that `first` picks for each quarter's first pixel, with the lowest moving on. */
+HF_INLINE __m512i pick_byte(__m512i bytes, int size, int first) {
+    const __m512i offsets = _mm512_set4_epi32(3 * size, 2 * size, size, 0);
+    return _mm512_shuffle_epi8(bytes, _mm512_add_epi32(offsets, _mm512_set1_epi32(first)));
+}
+
 HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
     const __m512i bytes = pixel_bytes(from, size);
     HF_UNROLL
-    for (int c = 0; c < size; c++) {
-        const int low = c - 256; /* byte c, under three bytes of zero */
-        const __m512i pick = _mm512_set4_epi32(low + 3 * size, low + 2 * size, low + size, low);
-        channels[c] = _mm512_cvtepi32_ps(_mm512_shuffle_epi8(bytes, pick));
-    }
+    for (int c = 0; c < size; c++) /* byte c, under three bytes of zero */
+        channels[c] = _mm512_cvtepi32_ps(pick_byte(bytes, size, c - 256));
 }
 
-/* A byte under the upper three of the float 2^23 is a float already. */
-enum { TRIPLE_BIAS = 1 << 23 };
-HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
-    const __m512i bytes = pixel_bytes(from, 3);
+/* A byte under the upper three of the float 2^23 needs no converting. */
+HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {
+    const __m512i bytes = pixel_bytes(from, size);
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
-        const int low = 0x0F0E0D00 + c;
-        channels[c] = _mm512_castsi512_ps(
-            _mm512_shuffle_epi8(bytes, _mm512_set4_epi32(low + 9, low + 6, low + 3, low)));
+        const int byte = hf_byte_of(c, blue_first);
+        rgb[c] = size == 3 ? _mm512_castsi512_ps(pick_byte(bytes, size, 0x0F0E0D00 + byte))
+                           : _mm512_cvtepi32_ps(pick_byte(bytes, size, byte - 256));
     }
+    return size == 3 ? 0x1p23f : 0;
 }
 
 HF_INLINE void v_store(void *to, vf x) { _mm512_storeu_ps(to, x); }

@@ -66,25 +66,29 @@ HF_INLINE vf v_load_u16(const void *from) {
     return vcvtq_f32_u32(vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))));
 }
 
-HF_INLINE void split_pixels(uint8x16_t bytes, int size, vf channels[4]) {
-    HF_UNROLL
-    for (int c = 0; c < size; c++) {
-        const int low = c - 256; /* byte c, under three bytes of zero */
-        const int32x4_t pick = {low, low + size, low + 2 * size, low + 3 * size};
-        channels[c] =
-            vcvtq_f32_u32(vreinterpretq_u32_u8(shuffled(bytes, vreinterpretq_u8_s32(pick))));
-    }
+/* Byte c of each pixel, under three bytes of zero. */
+HF_INLINE vf pick_byte(uint8x16_t bytes, int size, int c) {
+    const int32x4_t pick = (int32x4_t){0, size, 2 * size, 3 * size} + (c - 256);
+    return vcvtq_f32_u32(vreinterpretq_u32_u8(shuffled(bytes, vreinterpretq_u8_s32(pick))));
 }
 
 HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
-    split_pixels(size == 4 ? vld1q_u8(from) : vcombine_u8(vld1_u8(from), load_four_bytes(from + 8)),
-                 size, channels);
+    const uint8x16_t bytes =
+        size == 4 ? vld1q_u8(from) : vcombine_u8(vld1_u8(from), load_four_bytes(from + 8));
+    HF_UNROLL
+    for (int c = 0; c < size; c++)
+        channels[c] = pick_byte(bytes, size, c);
 }
 
-enum { TRIPLE_BIAS = 0 };
-HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
-    const uint8x16_t bytes = vld1q_u8(from + hf_min(3 * k, 3 * HF_WIDEST - 16));
-    split_pixels(k + LANES < HF_WIDEST ? bytes : vextq_u8(bytes, bytes, 4), 3, channels);
+HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {
+    const int start = hf_min(size * k, size * HF_WIDEST - 16);
+    uint8x16_t bytes = vld1q_u8(from + start);
+    if (start < size * k)
+        bytes = vextq_u8(bytes, bytes, 4);
+    HF_UNROLL
+    for (int c = 0; c < 3; c++)
+        rgb[c] = pick_byte(bytes, size, hf_byte_of(c, blue_first));
+    return 0;
 }
 
 HF_INLINE void v_store(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_f32(x)); }

@@ -54,11 +54,12 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = from[c];
 }
 
-/* The same, plus TRIPLE_BIAS, for pixels k.. of HF_WIDEST pixels of three bytes, all of which it
- * may read. */
-enum { TRIPLE_BIAS = 0 };
-HF_INLINE void v_load_triples(const uint8_t *from, int k, vf channels[4]) {
-    v_load_pixels(from + 3 * (ptrdiff_t)k, 3, channels);
+/* R, G and B of pixels k.. of HF_WIDEST such pixels, all of which it may read. Each is too large by
+ * the constant that it returns. `blue_first` need not be a constant. */
+HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {
+    for (int c = 0; c < 3; c++)
+        rgb[c] = from[size * k + hf_byte_of(c, blue_first)];
+    return 0;
 }
 
 HF_INLINE void v_store(void *to, vf x) { memcpy(to, &x, sizeof x); }

@@ -116,8 +116,8 @@ static void blend_rgb8(const rendering *r, const place *at, hf_blended *fused) {
         const hf_format *format = &r->bracket->frames[r->blend->members.frames[i]].format;
         frames[i] = hf_address(&format->bundles[0].plane, at->x, at->y);
     }
-    r->kernels->from_rgb8(fused, frames, r->bracket->frames->format.rgb8.blue_first, r->count,
-                          r->rule, terms_at(r, at), at->n);
+    r->kernels->from_rgb8(fused, frames, r->bracket->frames->format.rgb8, r->count, r->rule,
+                          terms_at(r, at), at->n);
     fused->span.opaque = true;
 }
 
@@ -201,12 +201,13 @@ static void render_band(void *context, int worker, int band) {
 }
 
 static bool is_all_rgb8(const hf_bracket *bracket) {
+    const hf_rgb8 first = bracket->frames->format.rgb8;
     for (int frame = 0; frame < bracket->order.count; frame++) {
         const hf_rgb8 format = bracket->frames[frame].format.rgb8;
-        if (format.size != 3 || format.blue_first != bracket->frames->format.rgb8.blue_first)
+        if (format.size != first.size || format.blue_first != first.blue_first)
             return false;
     }
-    return hf_is_plain(bracket);
+    return first.size && hf_is_plain(bracket);
 }
 
 static bool keeps_chroma_halved(const hf_bracket *bracket, const hdrfuse_image *out) {

@@ -1,8 +1,9 @@
 #include "pixels/source.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
-#include "kernels/colour.h"
+#include "grid/grid.h"
 
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
     return (hf_source){.format = hf_format_of(image, level, false),
@@ -112,26 +113,28 @@ void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span)
 bool hf_has_byte_means(const hf_source *source) {
     const hf_format *format = &source->format;
     for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++)
-        if (is_needed(format, b, HF_LUMA_ONLY) && (b->slots != b->used || b->slots % 2 == 0))
+        if (is_needed(format, b, HF_LUMA_ONLY) && b->slots != 1 && !format->rgb8.size)
             return false;
     return format->image.sample == HDRFUSE_U8 && !format->image.alpha.data;
 }
 
+/* A cell's sum in thousandths is a whole number below 2^24, and so the same for any layout. */
 void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means) {
-    static const float shares[] = {HF_RED_IN_Y, HF_GREEN_IN_Y, HF_BLUE_IN_Y};
+    static const float thousandths[] = {299, 587, 114, 0};
     const hf_format *format = &source->format;
-    const hf_affine map = format->from_sample[0];
-    for (int cell = 0; cell < count; cell++)
-        means[cell] = map.offset;
+    memset(means, 0, count * sizeof *means);
     for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
         if (!is_needed(format, b, HF_LUMA_ONLY))
             continue;
-        float gains[HF_MAX_CHANNELS] = {map.gain};
+        float gains[HF_MAX_CHANNELS] = {1000};
         for (int slot = 0; format->image.model == HDRFUSE_MODEL_RGB && slot < b->slots; slot++)
-            gains[slot] = map.gain * shares[b->channels[slot]];
-        format->kernels->add_cell_means(means, hf_address(&b->plane, x, y), b->plane.row_stride,
-                                        gains, b->slots, count);
+            gains[slot] = thousandths[b->channels[slot]];
+        format->kernels->add_cell_sums(means, hf_address(&b->plane, x, y), b->plane.row_stride,
+                                       gains, b->slots, count);
     }
+    const hf_affine map = format->from_sample[0];
+    for (int cell = 0; cell < count; cell++)
+        means[cell] = means[cell] * (map.gain / (1000 * HF_CELL * HF_CELL)) + map.offset;
 }
 
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {
@@ -149,4 +152,33 @@ void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_c
         for (ptrdiff_t at = 0; at < (n >> halved) * b->plane.pixel_stride; at += CACHE_LINE)
             __builtin_prefetch(first + at, 0, SECOND_LEVEL);
     }
+}
+
+typedef struct alpha_check {
+    const hf_source *source;
+    atomic_bool *opaque;
+} alpha_check;
+
+static void check_alpha(const void *context, int worker, int y) {
+    const alpha_check *check = context;
+    const int width = check->source->format.image.width;
+    for (int x = 0; x < width && *check->opaque; x += HF_SPAN) {
+        hf_span span;
+        hf_prefetch_span_unmoved(check->source, x, y + 1, hf_span_length(x, width), HF_LUMA_ONLY);
+        hf_read_unmoved(check->source, x, y, hf_span_length(x, width), HF_LUMA_ONLY, &span);
+        if (!span.opaque)
+            *check->opaque = false;
+    }
+}
+
+void hf_drop_opaque_alpha(hf_run *run, hf_source *source) {
+    hf_format *format = &source->format;
+    atomic_bool opaque = format->image.alpha.data != NULL;
+    if (opaque)
+        hf_each_row(run, format->image.height, check_alpha, &(alpha_check){source, &opaque});
+    if (!opaque)
+        return;
+    format->image.alpha.data = NULL;
+    if (!format->rgb8.size) /* whose kernels step over a fourth byte */
+        *format = hf_format_of(&format->image, run->level, false);
 }

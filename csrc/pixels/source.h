@@ -17,6 +17,9 @@ typedef struct hf_source {
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level);
 hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count);
 
+/* Forgets alpha that is full everywhere, so that such a picture is fused just as one without. */
+void hf_drop_opaque_alpha(hf_run *run, hf_source *source);
+
 /* Pixels x..x + n - 1 of row y as they lie, for n up to HF_SPAN_ROOM. Non-finite samples become
  * NaN. */
 void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels,

@@ -9,7 +9,7 @@
 #include "kernels/rows.h"
 #include "kernels/taste.h"
 
-enum { ROOM = 12 * HF_SPAN_ROOM, FRAMES = 4 };
+enum { ROOM = 16 * HF_SPAN_ROOM, FRAMES = 4 };
 
 /* All that a kernel is given. Each check runs on two copies of it, and returns how many of the
  * floats at `out` to compare, in each of `planes` runs a span's channel apart. */
@@ -88,20 +88,20 @@ static void chroma(state *s, hf_level level) {
 /* The portable level is given the same pixels as spans, so the two ways in are compared too. */
 static void from_rgb8(state *s, hf_level level) {
     const int count = 1 + s->variant % FRAMES;
-    const hf_rgb8 format = {3, s->n % 2};
+    const hf_rgb8 format = {3 + s->n / 2 % 2, s->n % 2};
     const hf_colour_rule rule = s->variant < 4 ? HF_BY_SATURATION : HF_BY_EXPOSURE;
     const hf_terms terms = {s->b, 0.7f};
     const int n = hf_padded(s->n);
-    const size_t size = (size_t)3 * n;
+    const size_t size = (size_t)format.size * n;
     uint8_t *memory = guarded_alloc(count * size, s->n % 3);
-    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, count * 3 * n);
+    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, count * format.size * n);
     const uint8_t *frames[FRAMES];
     for (int i = 0; i < count; i++) {
         frames[i] = memory + i * size;
         hf_formats(0)->load_rgb8(&s->frames[i], frames[i], format, HF_COLOUR, n);
     }
     if (level || s->variant >= 8) {
-        hf_blend(level)->from_rgb8(&s->blended, frames, format.blue_first, count, rule, terms, n);
+        hf_blend(level)->from_rgb8(&s->blended, frames, format, count, rule, terms, n);
     } else {
         hf_blend(0)->luma(&s->blended, s->frames, count, terms, n);
         hf_blend(0)->colour(&s->blended, s->frames, count, rule, HF_COLOUR, n);
@@ -123,16 +123,17 @@ static void detail_finish(state *s, hf_level level) {
     results(s, s->blended.span.y, s->n, 3);
 }
 
-static void cell_means(state *s, hf_level level) {
-    const int size = s->variant % 2 ? 3 : 1;
+static void cell_sums(state *s, hf_level level) {
+    const int size = s->variant % 3 ? 2 + s->variant % 3 : 1;
     const int count = 1 + s->n % 50;
     const ptrdiff_t stride = (ptrdiff_t)count * HF_CELL * size;
     uint8_t *memory = guarded_alloc(HF_CELL * stride, s->n % 3);
     for (int row = 0; row < HF_CELL; row++)
         hf_formats(0)->narrow(memory + row * stride, s->c + row, HDRFUSE_U8, (hf_affine){255, 0},
                               (int)stride);
-    hf_formats(level)->add_cell_means(s->a + 1, memory, stride, (float[]){1e-3f, 2e-3f, 5e-4f},
-                                      size, count);
+    memset(s->a, 0, sizeof s->a);
+    hf_formats(level)->add_cell_sums(s->a + 1, memory, stride, (float[]){299, 587, 114, 1}, size,
+                                     count);
     guarded_free(memory, HF_CELL * stride);
     results(s, s->a, count + HF_WIDEST, 1);
 }
@@ -236,7 +237,7 @@ static void compare(check *run, float tolerance) {
 int main(void) {
     check *const exact[] = {mix,          approach,  sums,   columns, reduce_and_enlarge,
                             luma,         gradients, adjust, colour,  subsampling,
-                            interleaving, cell_means};
+                            interleaving, cell_sums};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
     compare(detail_finish, 1e-4f);
