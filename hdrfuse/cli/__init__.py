@@ -12,7 +12,7 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
@@ -54,9 +54,17 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit status."""
+    return run_as_program(_dispatch, argv)
+
+
+def run_as_program(work: Callable[[list[str]], int], argv: Sequence[str] | None) -> int:
+    """Gives `work` the arguments, and turns its failure into one line and an exit status."""
+    # The threads that NumPy's BLAS starts would spin on the cores that the decoders need.
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with _kill_as_interrupt(), only_our_lines():
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            status = work(list(sys.argv[1:] if argv is None else argv))
             sys.stdout.flush()
             return status
     except KeyboardInterrupt:
@@ -74,9 +82,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     if not words or words[0] not in _COMMANDS:
         _explain(words)
-    # The threads that NumPy's BLAS starts would spin on the cores that the decoders need.
-    if "numpy" not in sys.modules:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     command = import_module(f"{__name__}.{words[0]}")
     parser = _Parser(f"hdrfuse {words[0]}", command.__doc__)
     command.add_arguments(parser)

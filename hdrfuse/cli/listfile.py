@@ -12,6 +12,7 @@ from pathlib import Path
 from ..files.errors import FileError, blaming
 
 _MAX_BYTES = 2**20
+_GLOBBING = re.compile(r"#\s*(?:glob|globbing|filename-globbing)\s*:\s*(\w+)", re.IGNORECASE)
 _MARKS = (  # UTF-32's little-endian mark starts with that of UTF-16.
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -34,7 +35,11 @@ def expand(arguments: Iterable[str]) -> list[Path]:
     return paths
 
 
-def _read_list(listing: Path) -> Iterator[Path]:
+def _read_list(listing: Path, outer: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """As in enfuse, a list may name other lists, and a comment may turn wildcards on."""
+    if listing.resolve() in outer:
+        raise FileError(f"{listing}: includes itself")
+    has_wildcards = False
     for number, line in enumerate(re.split(r"\r\n|\r|\n", _read_text(listing)), 1):
         name = line.strip().strip("\N{ZERO WIDTH NO-BREAK SPACE}\x1a")
         if not name:
@@ -45,7 +50,14 @@ def _read_list(listing: Path) -> Iterator[Path]:
             yield matches[0]
         elif matches:
             raise FileError(f"{place}: could be {' or '.join(map(str, matches))}; give a full path")
-        elif not name.startswith("#"):
+        elif name.startswith("#"):
+            if setting := _GLOBBING.fullmatch(name):
+                has_wildcards = setting[1].lower() not in ("literal", "none")
+        elif name.startswith("@") and name[1:] and (inner := _find(name[1:], listing.parent)):
+            yield from _read_list(inner[0], (*outer, listing.resolve()))
+        elif has_wildcards and (found := glob.glob(name, root_dir=listing.parent)):  # noqa: PTH207
+            yield from (listing.parent / match for match in sorted(found))
+        else:
             is_text = not any("\udc80" <= character <= "\udcff" for character in name)
             advice = "" if is_text else "; save the list as UTF-8"
             raise FileError(f"{place}: there is no file {name}{advice}")
