@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Fetches jars for android/check: JUnit alone, or everything with -Dfull. -->
+<!-- Fetches jars for android/check. Each profile is one class path. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.hdrfuse</groupId>
@@ -12,14 +12,6 @@
     <api35>15-robolectric-14663667-2</api35>
   </properties>
 
-  <dependencies>
-    <dependency>
-      <groupId>junit</groupId>
-      <artifactId>junit</artifactId>
-      <version>4.13.2</version>
-    </dependency>
-  </dependencies>
-
   <build>
     <directory>${jars}</directory>
     <plugins>
@@ -28,7 +20,7 @@
         <version>3.8.1</version>
         <executions>
           <execution>
-            <id>test-libraries</id>
+            <id>libraries</id>
             <phase>validate</phase>
             <goals><goal>copy-dependencies</goal></goals>
           </execution>
@@ -39,10 +31,86 @@
 
   <profiles>
     <profile>
-      <id>full</id>
-      <activation>
-        <property><name>full</name></property>
-      </activation>
+      <id>jvm</id>
+      <dependencies>
+        <dependency>
+          <groupId>junit</groupId>
+          <artifactId>junit</artifactId>
+          <version>4.13.2</version>
+        </dependency>
+        <dependency>
+          <groupId>org.jspecify</groupId>
+          <artifactId>jspecify</artifactId>
+          <version>1.0.1</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>runtime</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.jspecify</groupId>
+          <artifactId>jspecify</artifactId>
+          <version>1.0.1</version>
+        </dependency>
+        <dependency>
+          <groupId>androidx.annotation</groupId>
+          <artifactId>annotation-jvm</artifactId>
+          <version>1.9.1</version>
+        </dependency>
+        <dependency>
+          <groupId>androidx.exifinterface</groupId>
+          <artifactId>exifinterface</artifactId>
+          <version>1.4.1</version>
+          <type>aar</type>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>lint</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.android.tools.lint</groupId>
+          <artifactId>lint</artifactId>
+          <version>31.11.1</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>recipe</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.jetbrains.kotlin</groupId>
+          <artifactId>kotlin-compiler-embeddable</artifactId>
+          <version>2.2.21</version>
+        </dependency>
+        <dependency>
+          <groupId>androidx.camera</groupId>
+          <artifactId>camera-core</artifactId>
+          <version>1.6.1</version>
+          <type>aar</type>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>androidx.concurrent</groupId>
+          <artifactId>concurrent-futures-ktx</artifactId>
+          <version>1.3.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>android</id>
       <dependencies>
         <dependency>
           <groupId>org.robolectric</groupId>
@@ -78,6 +146,11 @@
                       <groupId>org.robolectric</groupId>
                       <artifactId>android-all-instrumented</artifactId>
                       <version>${api29}-i7</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.robolectric</groupId>
+                      <artifactId>android-all-instrumented</artifactId>
+                      <version>${api35}-i7</version>
                     </artifactItem>
                     <artifactItem>
                       <groupId>com.android.tools</groupId>

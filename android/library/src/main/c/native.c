@@ -49,13 +49,18 @@ static jint reference_frame(STATIC_METHOD, jobjectArray frames) {
 }
 
 static jint align(STATIC_METHOD, jobjectArray frames, jint reference, jint threads,
-                  jdoubleArray transforms, jintArray matches, jintArray common_area) {
+                  jobject progress, jdoubleArray transforms, jintArray matches,
+                  jintArray common_area) {
     bracket in;
+    if (!read_bracket(env, frames, &in))
+        return 0;
+    listener to;
+    const hdrfuse_option options[] = {progress_option(env, progress, &to), {0}};
     hdrfuse_alignment found;
     hdrfuse_error error;
-    if (!read_bracket(env, frames, &in) ||
-        !succeeded(env, hdrfuse_align(in.frames, in.count, reference, threads, &found, &error),
-                   &error))
+    hdrfuse_status status =
+        hdrfuse_align_with(in.frames, in.count, reference, threads, options, &found, &error);
+    if (!succeeded(env, status, &error))
         return 0;
     write_alignment(env, &found, in.count, transforms, matches, common_area);
     return found.reference;
@@ -75,7 +80,7 @@ static void destroy_plan(STATIC_METHOD, jlong plan) {
 }
 
 static void fuse(STATIC_METHOD, jlong plan, jobjectArray frames, jobject label_plane,
-                 jobject aligned, jobject out_frame) {
+                 jobject aligned, jdouble balance, jobject out_frame, jobject progress) {
     bracket in;
     hdrfuse_image out;
     hdrfuse_plane labels;
@@ -87,10 +92,20 @@ static void fuse(STATIC_METHOD, jlong plan, jobjectArray frames, jobject label_p
     hdrfuse_alignment alignment = {0};
     if (aligned)
         read_alignment(env, aligned, in.count, &alignment);
+    listener to;
+    const hdrfuse_option options[] = {{.key = HDRFUSE_OPTION_BALANCE, .number = balance},
+                                      progress_option(env, progress, &to),
+                                      {0}};
     hdrfuse_error error;
-    hdrfuse_status status = hdrfuse_fuse(plan_of(plan), in.frames, label_plane ? &labels : NULL,
-                                         aligned ? &alignment : NULL, &out, &error);
+    hdrfuse_status status =
+        hdrfuse_fuse_with(plan_of(plan), in.frames, label_plane ? &labels : NULL,
+                          aligned ? &alignment : NULL, options, &out, &error);
     succeeded(env, status, &error);
+}
+
+static jint version(STATIC_METHOD) {
+    (void)env;
+    return hdrfuse_version();
 }
 
 static jstring cpu_level(STATIC_METHOD) { return (*env)->NewStringUTF(env, hdrfuse_cpu_level()); }
@@ -100,10 +115,12 @@ static const JNINativeMethod methods[] = {
     {"selectExposures", "(" TYPE(Frame) "D[DDD)" TYPE(Selection), select_exposures},
     {"labelPixels", "(" TYPE(Frame) "II" TYPE(Plane) ")V", label_pixels},
     {"referenceFrame", "([" TYPE(Frame) ")I", reference_frame},
-    {"align", "([" TYPE(Frame) "II[D[I[I)I", align},
+    {"align", "([" TYPE(Frame) "II" TYPE(Progress) "[D[I[I)I", align},
     {"createPlan", "(III" TYPE(Settings) ")J", create_plan},
     {"destroyPlan", "(J)V", destroy_plan},
-    {"fuse", "(J[" TYPE(Frame) TYPE(Plane) TYPE(Alignment) TYPE(Frame) ")V", fuse},
+    {"fuse", "(J[" TYPE(Frame) TYPE(Plane) TYPE(Alignment) "D" TYPE(Frame) TYPE(Progress) ")V",
+     fuse},
+    {"version", "()I", version},
     {"cpuLevel", "()Ljava/lang/String;", cpu_level},
 };
 

@@ -12,6 +12,7 @@ static struct {
     jfieldID brightness, contrast, saturation, threads;
 } settings_ids;
 static struct { jfieldID reference, transforms, matches, common_area; } alignment_ids;
+static jmethodID keep_going_id;
 
 /* ---- Binding --------------------------------------------------------------------------------- */
 
@@ -70,8 +71,15 @@ static bool bind_fields(JNIEnv *env, const char *class_name, const field *fields
     return true;
 }
 
+static bool bind_progress(JNIEnv *env) {
+    jclass type = (*env)->FindClass(env, "org/hdrfuse/Progress");
+    keep_going_id = type ? (*env)->GetMethodID(env, type, "keepGoing", "(D)Z") : NULL;
+    return keep_going_id != NULL;
+}
+
 bool bind_classes(JNIEnv *env) {
-    return bind_fields(env, "org/hdrfuse/Plane", plane_fields, LENGTH(plane_fields)) &&
+    return bind_progress(env) &&
+           bind_fields(env, "org/hdrfuse/Plane", plane_fields, LENGTH(plane_fields)) &&
            bind_fields(env, "org/hdrfuse/Frame", frame_fields, LENGTH(frame_fields)) &&
            bind_fields(env, "org/hdrfuse/Settings", settings_fields, LENGTH(settings_fields)) &&
            bind_fields(env, "org/hdrfuse/Alignment", alignment_fields, LENGTH(alignment_fields));
@@ -79,12 +87,23 @@ bool bind_classes(JNIEnv *env) {
 
 /* ---- Exceptions ------------------------------------------------------------------------------ */
 
+static const char *exception_for(hdrfuse_status status) {
+    switch (status) {
+    case HDRFUSE_ERROR_MEMORY:
+        return "java/lang/OutOfMemoryError";
+    case HDRFUSE_CANCELLED:
+        return "java/util/concurrent/CancellationException";
+    default:
+        return "java/lang/IllegalArgumentException";
+    }
+}
+
 bool succeeded(JNIEnv *env, hdrfuse_status status, const hdrfuse_error *error) {
+    if ((*env)->ExceptionCheck(env))
+        return false;
     if (status == HDRFUSE_OK)
         return true;
-    const char *name = status == HDRFUSE_ERROR_MEMORY ? "java/lang/OutOfMemoryError"
-                                                      : "java/lang/IllegalArgumentException";
-    jclass type = (*env)->FindClass(env, name);
+    jclass type = (*env)->FindClass(env, exception_for(status));
     if (type)
         (*env)->ThrowNew(env, type, error->message);
     return false;
@@ -97,6 +116,21 @@ __attribute__((format(printf, 2, 3))) static void reject(JNIEnv *env, const char
     (void)vsnprintf(error.message, sizeof error.message, format, values);
     va_end(values);
     succeeded(env, HDRFUSE_ERROR_ARGUMENT, &error);
+}
+
+/* ---- Progress -------------------------------------------------------------------------------- */
+
+static int report(void *context, double done) {
+    const listener *to = context;
+    JNIEnv *env = to->env;
+    bool keep_going = (*env)->CallBooleanMethod(env, to->progress, keep_going_id, done);
+    return (*env)->ExceptionCheck(env) || !keep_going;
+}
+
+hdrfuse_option progress_option(JNIEnv *env, jobject progress, listener *to) {
+    *to = (listener){env, progress, {report, to}};
+    return (hdrfuse_option){.key = progress ? HDRFUSE_OPTION_PROGRESS : HDRFUSE_OPTION_END,
+                            .pointer = &to->callback};
 }
 
 /* ---- Pixels ---------------------------------------------------------------------------------- */

@@ -20,10 +20,17 @@ typedef struct bracket {
     int count;
 } bracket;
 
+/* A Java Progress, which the core calls through `callback`. */
+typedef struct listener {
+    JNIEnv *env;
+    jobject progress;
+    hdrfuse_progress callback;
+} listener;
+
 /* Looks up the classes' members. It comes first, and runs once. */
 bool bind_classes(JNIEnv *env);
 
-/* Throws the exception for any status but HDRFUSE_OK. */
+/* Throws the exception for any status but HDRFUSE_OK, unless a Progress has thrown its own. */
 bool succeeded(JNIEnv *env, hdrfuse_status status, const hdrfuse_error *error);
 
 /* These three make sure that every sample lies inside its buffer. */
@@ -35,6 +42,10 @@ bool read_bracket(JNIEnv *env, jobjectArray frames, bracket *out);
 bool read_response(JNIEnv *env, jdoubleArray response, hdrfuse_response *out);
 hdrfuse_settings read_settings(JNIEnv *env, jobject settings);
 void read_alignment(JNIEnv *env, jobject alignment, int count, hdrfuse_alignment *out);
+
+/* Returns the option that reports to `progress` for as long as `to` lives. A null `progress` gives
+ * the end of a list. */
+hdrfuse_option progress_option(JNIEnv *env, jobject progress, listener *to);
 
 void write_alignment(JNIEnv *env, const hdrfuse_alignment *alignment, int count,
                      jdoubleArray transforms, jintArray matches, jintArray common_area);

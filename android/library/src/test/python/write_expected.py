@@ -23,6 +23,7 @@ OPTIONS = {
     "default": {},
     "limited": {"yuv_range": "limited"},
     "detail": {"method": "detail"},
+    "balanced": {"method": "detail", "balance": 0.7},
     "exact": {"exact": True, "lam": 30.0, "wrap": "horizontal"},
     "filter": {"method": "paper", "radius": 2, "eps": 0.01, "downsample": 4, "wrap": "both"},
     "taste": {"brightness": 0.3, "contrast": -0.2, "saturation": 0.5},
@@ -70,6 +71,7 @@ def main(folder: Path) -> None:
         write(f"still{i}.yuv", still[i])
         write(f"shaken{i}.yuv", shaken[i])
 
+    (folder / "version.txt").write_text(hdrfuse.__version__)
     for name, options in OPTIONS.items():
         write(f"{name}.yuv", hdrfuse.fuse_yuv(still, **options))
     write("default.rgba", [hdrfuse.fuse(rgba)])

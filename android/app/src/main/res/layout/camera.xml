@@ -2,7 +2,6 @@
 <LinearLayout xmlns:android="http://schemas.android.com/apk/res/android"
     android:layout_width="match_parent"
     android:layout_height="match_parent"
-    android:background="@android:color/black"
     android:fitsSystemWindows="true"
     android:gravity="center_horizontal"
     android:keepScreenOn="true"
@@ -13,7 +12,7 @@
         android:layout_height="0dp"
         android:layout_weight="1">
 
-        <org.hdrfuse.camera.PreviewView
+        <org.hdrfuse.capture.PreviewView
             android:id="@+id/preview"
             android:layout_width="match_parent"
             android:layout_height="match_parent"
@@ -37,6 +36,13 @@
         android:minLines="3"
         android:padding="8dp"
         android:textColor="@android:color/white" />
+
+    <Switch
+        android:id="@+id/paper"
+        android:layout_width="wrap_content"
+        android:layout_height="48dp"
+        android:switchPadding="8dp"
+        android:text="@string/paper" />
 
     <Button
         android:id="@+id/button"

@@ -1,5 +1,7 @@
 package org.hdrfuse;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 
 /** Where each frame of a bracket lies against the reference frame. */
@@ -23,10 +25,11 @@ public final class Alignment {
     private final int[] matches;
     private final int[] commonArea = new int[4];
 
-    Alignment(Frame[] frames, int reference, int threads) {
+    Alignment(Frame[] frames, int reference, int threads, @Nullable Progress progress) {
         transforms = new double[frames.length * MATRIX_SIZE];
         matches = new int[frames.length];
-        this.reference = Native.align(frames, reference, threads, transforms, matches, commonArea);
+        this.reference =
+                Native.align(frames, reference, threads, progress, transforms, matches, commonArea);
         width = frames[0].width();
         height = frames[0].height();
     }

@@ -1,8 +1,9 @@
 package org.hdrfuse;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 /**
@@ -13,15 +14,15 @@ public final class Fuser implements AutoCloseable {
     private static final long CLOSED = 0;
 
     /** Calls share the plan; closing takes it alone. */
-    private final ReadWriteLock lock = new ReentrantReadWriteLock();
+    private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
 
     private final int count;
+    private final double balance;
     private long plan;
 
     public Fuser(int width, int height, int count, Settings settings) {
-        plan =
-                Native.createPlan(
-                        width, height, count, Objects.requireNonNull(settings, "settings"));
+        balance = Objects.requireNonNull(settings, "settings").checkedBalance(count);
+        plan = Native.createPlan(width, height, count, settings);
         this.count = count;
     }
 
@@ -38,7 +39,23 @@ public final class Fuser implements AutoCloseable {
      * @param alignment from {@link Hdrfuse#align} on the same frames; or null
      * @throws IllegalStateException if this fuser is closed
      */
-    public void fuse(List<Frame> frames, Plane labels, Alignment alignment, Frame out) {
+    public void fuse(
+            List<Frame> frames, @Nullable Plane labels, @Nullable Alignment alignment, Frame out) {
+        fuse(frames, labels, alignment, out, null);
+    }
+
+    /**
+     * As {@link #fuse(List, Plane, Alignment, Frame)}, for as long as {@code progress} allows.
+     *
+     * @throws java.util.concurrent.CancellationException if it cancels the call. The output may
+     *     then be partly written, and the fuser stays good.
+     */
+    public void fuse(
+            List<Frame> frames,
+            @Nullable Plane labels,
+            @Nullable Alignment alignment,
+            Frame out,
+            @Nullable Progress progress) {
         Frame[] bracket = Native.open(frames);
         if (bracket.length != count) {
             throw new IllegalArgumentException(
@@ -53,7 +70,7 @@ public final class Fuser implements AutoCloseable {
             if (plan == CLOSED) {
                 throw new IllegalStateException("the fuser is closed");
             }
-            Native.fuse(plan, bracket, labels, alignment, out);
+            Native.fuse(plan, bracket, labels, alignment, balance, out, progress);
         } finally {
             lock.readLock().unlock();
         }
@@ -64,6 +81,9 @@ public final class Fuser implements AutoCloseable {
      */
     @Override
     public void close() {
+        if (lock.getReadHoldCount() > 0) {
+            throw new IllegalStateException("a fuser cannot be closed from within its own call");
+        }
         lock.writeLock().lock();
         try {
             Native.destroyPlan(plan);

@@ -1,5 +1,7 @@
 package org.hdrfuse;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 import java.util.Objects;
 
@@ -27,7 +29,11 @@ public final class Hdrfuse {
      *     it; or null for sRGB
      */
     public static Selection selectExposures(
-            Frame image, double exposureTime, double[] response, double shortest, double longest) {
+            Frame image,
+            double exposureTime,
+            double @Nullable [] response,
+            double shortest,
+            double longest) {
         return Native.selectExposures(
                 Native.open(image, "image"), exposureTime, response, shortest, longest);
     }
@@ -52,7 +58,23 @@ public final class Hdrfuse {
 
     /** Takes {@code reference} and {@code threads} as {@link Settings} does. */
     public static Alignment align(List<Frame> frames, int reference, int threads) {
-        return new Alignment(Native.open(frames), reference, threads);
+        return align(frames, reference, threads, null);
+    }
+
+    /**
+     * Aligns the frames for as long as {@code progress} allows.
+     *
+     * @throws java.util.concurrent.CancellationException if it cancels the call
+     */
+    public static Alignment align(
+            List<Frame> frames, int reference, int threads, @Nullable Progress progress) {
+        return new Alignment(Native.open(frames), reference, threads, progress);
+    }
+
+    /** Returns the version of the native library that is running, such as "1.1.0". */
+    public static String version() {
+        int number = Native.version();
+        return number / 10000 + "." + number / 100 % 100 + "." + number % 100;
     }
 
     /** Names the kernels in use: "portable", "avx2", "avx512" or "neon". */

@@ -1,11 +1,13 @@
 package org.hdrfuse;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 import java.util.Objects;
 
 /**
- * The functions of the C core. Arguments must not be null where the C function has no meaning for
- * NULL. The C side finds fields and constructors by name; consumer-rules.pro lists them.
+ * The functions of the C core. The C side finds fields and constructors by name; consumer-rules.pro
+ * lists them.
  */
 final class Native {
     static {
@@ -31,7 +33,11 @@ final class Native {
     static native void checkFrame(Frame frame);
 
     static native Selection selectExposures(
-            Frame image, double exposureTime, double[] response, double shortest, double longest);
+            Frame image,
+            double exposureTime,
+            double @Nullable [] response,
+            double shortest,
+            double longest);
 
     static native void labelPixels(Frame image, int normalFrom, int brightFrom, Plane labels);
 
@@ -42,6 +48,7 @@ final class Native {
             Frame[] frames,
             int reference,
             int threads,
+            @Nullable Progress progress,
             double[] transforms,
             int[] matches,
             int[] commonArea);
@@ -51,7 +58,15 @@ final class Native {
     static native void destroyPlan(long plan);
 
     static native void fuse(
-            long plan, Frame[] frames, Plane labels, Alignment alignment, Frame out);
+            long plan,
+            Frame[] frames,
+            @Nullable Plane labels,
+            @Nullable Alignment alignment,
+            double balance,
+            Frame out,
+            @Nullable Progress progress);
+
+    static native int version();
 
     static native String cpuLevel();
 }

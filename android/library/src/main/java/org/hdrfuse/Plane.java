@@ -53,6 +53,11 @@ public final class Plane {
         return Byte.toUnsignedInt(buffer.get(Math.toIntExact(offset)));
     }
 
+    /** Returns the plane that starts at this one's (x, y). */
+    Plane from(int x, int y) {
+        return skip(y * rowStride + x * pixelStride);
+    }
+
     Plane skip(int bytes) {
         ByteBuffer rest = buffer();
         rest.position(Math.min(bytes, rest.limit()));

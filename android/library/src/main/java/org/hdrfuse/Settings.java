@@ -2,7 +2,7 @@ package org.hdrfuse;
 
 /**
  * The options of a {@link Fuser}, which copies them and rejects values out of range. Names and
- * defaults are those of {@code hdrfuse_settings}, and the enums keep the order of the C ones.
+ * defaults are those of the C interface, and the enums keep the order of the C ones.
  */
 public final class Settings {
     /** How the frames are weighted. */
@@ -32,6 +32,7 @@ public final class Settings {
     private double brightness;
     private double contrast;
     private double saturation;
+    private double balance;
     private int threads;
 
     public Settings method(Method method) {
@@ -104,9 +105,32 @@ public final class Settings {
         return this;
     }
 
+    /**
+     * For the detail method, in -1..1: toward 1 each area is lit as its best frame shows it, and
+     * toward -1 more of the scene's own light and shade is kept. The paper method takes only 0.
+     */
+    public Settings balance(double balance) {
+        this.balance = balance;
+        return this;
+    }
+
     /** At most this many; 0 means the CPUs that the caller may run on. */
     public Settings threads(int threads) {
         this.threads = threads;
         return this;
+    }
+
+    /** The core sees the balance only with each call, too late to reject it for a new fuser. */
+    double checkedBalance(int count) {
+        if (!(Math.abs(balance) <= 1)) {
+            throw new IllegalArgumentException("balance must be between -1 and 1, not " + balance);
+        }
+        boolean paper =
+                method == Method.PAPER.ordinal() || method == Method.AUTO.ordinal() && count == 3;
+        if (paper && balance != 0) {
+            throw new IllegalArgumentException(
+                    "the paper method has no balance; choose Method.DETAIL");
+        }
+        return balance;
     }
 }

@@ -7,6 +7,8 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import org.hdrfuse.Alignment.Match;
 import org.hdrfuse.Clusters.Label;
 import org.junit.Test;
@@ -79,6 +81,11 @@ public class HdrfuseTest {
     @Test
     public void theKernelsHaveAName() {
         assertTrue(List.of("portable", "avx2", "avx512", "neon").contains(Hdrfuse.cpuLevel()));
+    }
+
+    @Test
+    public void theVersionIsPythons() {
+        assertEquals(new String(Samples.file("version.txt"), UTF_8), Hdrfuse.version());
     }
 
     /** Returns a grey frame with a row for each level. */

@@ -120,6 +120,15 @@ public class MisuseTest {
         assertRejects("reference", () -> Hdrfuse.align(frames, 3, 0));
     }
 
+    @Test
+    public void balanceOutOfRangeOrForThePaperMethod() {
+        Settings detail = new Settings().method(Settings.Method.DETAIL);
+        assertRejects("not 1.5", () -> Samples.newFuser(detail.balance(1.5)));
+        assertRejects("not NaN", () -> Samples.newFuser(detail.balance(Double.NaN)));
+        assertRejects("Method.DETAIL", () -> Samples.newFuser(new Settings().balance(1)));
+        new Fuser(WIDTH, HEIGHT, 2, new Settings().balance(1)).close();
+    }
+
     private static Frame yuv(int width, int height, Plane... planes) {
         return Frame.yuv420(width, height, planes[0], planes[1], planes[2], YuvRange.FULL);
     }

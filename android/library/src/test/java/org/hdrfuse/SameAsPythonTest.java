@@ -42,6 +42,11 @@ public class SameAsPythonTest {
     }
 
     @Test
+    public void balance() {
+        assertStillGives("balanced", new Settings().method(Method.DETAIL).balance(0.7));
+    }
+
+    @Test
     public void exactSolve() {
         assertStillGives("exact", new Settings().exact(true).lam(30).wrap(Wrap.HORIZONTAL));
     }

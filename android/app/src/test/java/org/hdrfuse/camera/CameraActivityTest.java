@@ -2,111 +2,44 @@ package org.hdrfuse.camera;
 
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
-import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
 import android.Manifest;
-import android.app.Application;
-import android.content.ContentValues;
 import android.graphics.Bitmap;
-import android.graphics.BitmapFactory;
-import android.graphics.Color;
-import android.graphics.ImageFormat;
-import android.hardware.Sensor;
-import android.hardware.SensorManager;
-import android.hardware.camera2.CameraManager;
+import android.graphics.drawable.BitmapDrawable;
 import android.hardware.camera2.CaptureRequest;
-import android.hardware.camera2.params.TonemapCurve;
-import android.media.Image;
-import android.media.ImageReader;
-import android.net.Uri;
-import android.os.StrictMode;
-import android.provider.MediaStore;
 import android.provider.Settings;
-import android.util.Size;
 import android.view.View;
 import android.widget.Button;
+import android.widget.ImageView;
 import android.widget.TextView;
 
 import org.hdrfuse.AndroidFrames;
 import org.hdrfuse.Frame;
+import org.hdrfuse.Fuser;
 import org.hdrfuse.Hdrfuse;
-import org.hdrfuse.YuvRange;
-import org.hdrfuse.camera.capture.Scene;
+import org.hdrfuse.Settings.Method;
+import org.hdrfuse.capture.FakeDevice;
+import org.hdrfuse.capture.HdrCamera;
+import org.hdrfuse.capture.OnFakeDevice;
+import org.hdrfuse.capture.Scene;
 import org.junit.After;
-import org.junit.Before;
-import org.junit.Rule;
 import org.junit.Test;
-import org.junit.rules.TemporaryFolder;
-import org.junit.runner.RunWith;
 import org.robolectric.Robolectric;
-import org.robolectric.RobolectricTestRunner;
-import org.robolectric.RuntimeEnvironment;
 import org.robolectric.android.controller.ActivityController;
-import org.robolectric.annotation.Config;
-import org.robolectric.annotation.GraphicsMode;
 import org.robolectric.shadow.api.Shadow;
-import org.robolectric.shadows.SensorBuilder;
-import org.robolectric.shadows.SensorEventBuilder;
 import org.robolectric.shadows.ShadowActivity;
-import org.robolectric.shadows.ShadowApplication;
-import org.robolectric.shadows.ShadowCameraManager;
-import org.robolectric.shadows.ShadowLooper;
-import org.robolectric.shadows.ShadowSensorManager;
-import org.robolectric.shadows.ShadowSurfaceView.FakeSurfaceHolder;
 
 import java.io.File;
-import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
-import java.util.function.BooleanSupplier;
-import java.util.function.IntBinaryOperator;
 
-/** The whole app, from the button to the JPEG, on the framework's classes and the real core. */
-@RunWith(RobolectricTestRunner.class)
-@GraphicsMode(GraphicsMode.Mode.NATIVE)
-@Config(
-        sdk = 29,
-        shadows = {
-            CameraShadows.Device.class,
-            CameraShadows.Session.class,
-            CameraShadows.Output.class,
-            CameraShadows.Reader.class,
-            CameraShadows.Pixels.class,
-            CameraShadows.Preview.class
-        })
-public class CameraActivityTest {
-    private static final int TICK_MILLIS = 11;
-
-    @Rule public final TemporaryFolder pictures = new TemporaryFolder();
-
-    private final Application app = RuntimeEnvironment.getApplication();
-    private final ShadowCameraManager cameras =
-            Shadow.extract(app.getSystemService(CameraManager.class));
-    private final ShadowApplication system = Shadow.extract(app);
-    private FakeDevice device = new FakeDevice(false);
-    private FakeMediaStore store;
+/** The whole app, from the button to the JPEG. */
+public class CameraActivityTest extends OnFakeDevice {
     private ActivityController<CameraActivity> activity;
 
-    @Before
-    public void setUp() {
-        // Robolectric reports its own surfaces and descriptors as leaks.
-        StrictMode.setVmPolicy(StrictMode.VmPolicy.LAX);
-        system.grantPermissions(Manifest.permission.CAMERA);
-        store =
-                Robolectric.buildContentProvider(FakeMediaStore.class)
-                        .create(MediaStore.AUTHORITY)
-                        .get();
-        store.folder = pictures.getRoot();
-    }
-
     @After
-    public void tearDown() {
-        if (activity != null) {
-            activity.close();
-            run(TICK_MILLIS);
-        }
-        assertFalse(device.open);
+    public void leave() {
+        activity.close();
     }
 
     @Test
@@ -116,9 +49,6 @@ public class CameraActivityTest {
         assertTrue(status(), status().matches("(1/\\d+ s[ ·]*){3}\nSaved in Pictures/hdrfuse."));
         assertEquals(View.VISIBLE, find(R.id.picture).getVisibility());
         assertSavedScene();
-        assertEquals(0, device.reader.openImages);
-        assertFalse(device.focusHeld);
-        assertFalse(device.previewRequest.get(CaptureRequest.CONTROL_AWB_LOCK));
 
         find(R.id.picture).performClick();
         assertEquals(View.GONE, find(R.id.picture).getVisibility());
@@ -127,34 +57,22 @@ public class CameraActivityTest {
     }
 
     @Test
-    public void theBurstFixesEverythingButTime() {
+    public void theMethodIsDetailUnlessTheSwitchSaysPaper() {
         launch();
         capture();
-        assertEquals(4, device.stills.size());
-        for (CaptureRequest still : device.stills.subList(1, 4)) {
-            assertEquals(Scene.METERED.iso, (int) still.get(CaptureRequest.SENSOR_SENSITIVITY));
-            assertTrue(still.get(CaptureRequest.CONTROL_AWB_LOCK));
-            assertFalse(still.get(CaptureRequest.CONTROL_ENABLE_ZSL));
-            long frameNanos = still.get(CaptureRequest.SENSOR_FRAME_DURATION);
-            assertTrue(frameNanos >= still.get(CaptureRequest.SENSOR_EXPOSURE_TIME));
-            TonemapCurve curve = still.get(CaptureRequest.TONEMAP_CURVE);
-            assertEquals(0.0908, curve.getPoint(TonemapCurve.CHANNEL_GREEN, 21).x, 1e-4);
-        }
+        assertShowsTheBurstFusedBy(Method.DETAIL);
+        find(R.id.paper).performClick();
+        capture();
+        assertShowsTheBurstFusedBy(Method.PAPER);
     }
 
     @Test
-    public void aSidewaysDeviceSavesALandscapePicture() {
-        ShadowSensorManager sensors = Shadow.extract(app.getSystemService(SensorManager.class));
-        Sensor accelerometer =
-                SensorBuilder.newBuilder().setType(Sensor.TYPE_ACCELEROMETER).build();
-        sensors.addSensor(accelerometer);
+    public void aCameraThatNeverFocusesStillGivesAPictureAndSaysSo() {
+        device.quirks.add(FakeDevice.Quirk.NEVER_FOCUSES);
         launch();
-        float[] rightEdgeUp = {SensorManager.GRAVITY_EARTH, 0, 0};
-        sensors.sendSensorEventToListeners(
-                SensorEventBuilder.newBuilder(accelerometer, rightEdgeUp).build());
         capture();
-        assertEquals(Scene.WIDTH, savedPicture().getWidth());
-        assertShowsScene(savedPicture()::getPixel);
+        assertTrue(status(), status().contains(app.getString(R.string.no_lock)));
+        assertSavedScene();
     }
 
     @Test
@@ -164,17 +82,6 @@ public class CameraActivityTest {
         capture();
         assertTrue(status(), status().matches("-3.0 EV .* \\+3.0 EV\nAn exposure was held .*\n.*"));
         assertTrue(device.stills.get(1).get(CaptureRequest.CONTROL_AE_LOCK));
-        assertSavedScene();
-    }
-
-    @Test
-    public void failedStillsAndLostBuffersAreTakenAgain() {
-        device.failedStills.add(1);
-        device.lostBuffers.add(3);
-        launch();
-        button().performClick();
-        run(2000); // less than any timeout
-        assertEquals(6, device.stills.size());
         assertSavedScene();
     }
 
@@ -244,23 +151,15 @@ public class CameraActivityTest {
     }
 
     @Test
-    public void aRefusedSizeOfStillGivesWayToASmallerOne() {
-        device.offerSizes(new Size(4000, 3000), new Size(Scene.WIDTH, Scene.HEIGHT));
-        device.refusedConfigurations = 1;
-        launch();
-        assertEquals(Scene.WIDTH, device.reader.real.getWidth());
-        assertEquals("Capture", button().getText().toString());
-    }
-
-    @Test
     public void aDeviceWithoutACameraSaysSo() {
         activity = Robolectric.buildActivity(CameraActivity.class).setup();
+        runUntil(button()::isEnabled);
         assertEquals(app.getString(R.string.no_camera), status());
     }
 
     @Test
     public void aPictureThatCannotBeSavedIsShownAndLeavesNoEntry() {
-        store.folder = new File(pictures.getRoot(), "missing");
+        store.folder = new File(folder.getRoot(), "missing");
         launch();
         capture();
         assertTrue(status(), status().endsWith(app.getString(R.string.not_saved)));
@@ -268,25 +167,10 @@ public class CameraActivityTest {
         assertTrue(store.entries.isEmpty());
     }
 
-    @Test
-    public void theFrameOfAClosedImageThrows() {
-        try (ImageReader reader =
-                ImageReader.newInstance(Scene.WIDTH, Scene.HEIGHT, ImageFormat.YUV_420_888, 1)) {
-            device.reader.queue(1, Scene.photograph(Scene.METERED, 0));
-            Image image = reader.acquireNextImage();
-            Frame frame = AndroidFrames.of(image, YuvRange.FULL);
-            assertTrue(Hdrfuse.selectExposures(frame, 1).needsBracket());
-            assertThrows(IllegalArgumentException.class, () -> AndroidFrames.toBitmap(frame));
-            image.close();
-            assertThrows(IllegalStateException.class, () -> Hdrfuse.selectExposures(frame, 1));
-        }
-    }
-
     private void launch() {
         cameras.addCamera("0", device.characteristics);
         activity = Robolectric.buildActivity(CameraActivity.class).setup();
-        PreviewView preview = activity.get().findViewById(R.id.preview);
-        ((FakeSurfaceHolder) preview.getHolder()).emitSurfaceChanged(0, Scene.WIDTH, Scene.HEIGHT);
+        createSurface(activity.get().findViewById(R.id.preview));
         runUntil(button()::isEnabled);
     }
 
@@ -296,48 +180,21 @@ public class CameraActivityTest {
         runUntil(button()::isEnabled);
     }
 
-    private void runUntil(BooleanSupplier condition) {
-        for (int millis = 0; !condition.getAsBoolean(); millis += TICK_MILLIS) {
-            assertTrue("still waiting; the screen says: " + status(), millis < 30_000);
-            run(TICK_MILLIS);
+    private void assertShowsTheBurstFusedBy(Method method) {
+        List<Frame> burst = device.photos.subList(device.photos.size() - 3, device.photos.size());
+        Frame expected = Frame.allocateRgba(Scene.WIDTH, Scene.HEIGHT);
+        try (Fuser fuser =
+                new Fuser(Scene.WIDTH, Scene.HEIGHT, 3, HdrCamera.bestSettings().method(method))) {
+            fuser.fuse(burst, null, Hdrfuse.align(burst, 1, 0), expected);
         }
-    }
-
-    private void run(int millis) {
-        for (int passed = 0; passed < millis; passed += TICK_MILLIS) {
-            Shadow.<ShadowLooper>extract(Photographer.workerLooper())
-                    .idleFor(Duration.ofMillis(TICK_MILLIS));
-            ShadowLooper.idleMainLooper();
+        Bitmap lying = AndroidFrames.toBitmap(expected);
+        Bitmap shown =
+                ((BitmapDrawable) ((ImageView) find(R.id.picture)).getDrawable()).getBitmap();
+        for (int y = 0; y < Scene.HEIGHT; y += 7) {
+            for (int x = 0; x < Scene.WIDTH; x += 7) {
+                assertEquals(lying.getPixel(x, y), shown.getPixel(Scene.HEIGHT - 1 - y, x));
+            }
         }
-    }
-
-    private Bitmap savedPicture() {
-        assertEquals(1, store.entries.size());
-        Uri uri = store.entries.keySet().iterator().next();
-        ContentValues entry = store.entries.get(uri);
-        assertEquals(0, (int) entry.getAsInteger(MediaStore.Images.Media.IS_PENDING));
-        BitmapFactory.Options found = new BitmapFactory.Options();
-        Bitmap picture = BitmapFactory.decodeFile(store.fileOf(uri).getPath(), found);
-        assertEquals("image/jpeg", found.outMimeType);
-        return picture;
-    }
-
-    /** The sensor lies at 90 degrees, so the scene's left edge is at the top. */
-    private void assertSavedScene() {
-        Bitmap saved = savedPicture();
-        assertEquals(
-                new Size(Scene.HEIGHT, Scene.WIDTH), new Size(saved.getWidth(), saved.getHeight()));
-        assertShowsScene((x, y) -> saved.getPixel(Scene.HEIGHT - 1 - y, x));
-    }
-
-    /** A bitmap is RGBA on a device but BGRA in Robolectric, which swaps red and blue. */
-    private static void assertShowsScene(IntBinaryOperator saved) {
-        ByteBuffer red = ByteBuffer.allocate(4);
-        Bitmap.createBitmap(new int[] {Color.RED}, 1, 1, Bitmap.Config.ARGB_8888)
-                .copyPixelsToBuffer(red);
-        boolean swapped = red.get(0) == 0;
-        Scene.assertShownBy(
-                swapped ? (x, y) -> Integer.reverseBytes(saved.applyAsInt(x, y)) >> 8 : saved);
     }
 
     private View find(int id) {

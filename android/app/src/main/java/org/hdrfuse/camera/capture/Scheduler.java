@@ -1,6 +1,0 @@
-package org.hdrfuse.camera.capture;
-
-/** Runs a task later, on the camera's thread. */
-public interface Scheduler {
-    void after(long millis, Runnable task);
-}
