@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._pictures import Floats, as_display_picture, grey_levels, require_same_size
+from ._pictures import Floats, as_frames_and_result, grey_levels
 from ._windows import (
     BOX,
     GAUSSIAN,
@@ -39,13 +39,7 @@ def mef_ssim(frames: Iterable[ArrayLike], fused: ArrayLike) -> float:
     IEEE Transactions on Image Processing 24 (2015).
     """
     side = smallest_side(len(_SCALE_WEIGHTS))
-    result = as_display_picture(fused, "fused", smallest_side=side)
-    sources = []
-    for index, frame in enumerate(frames):
-        sources.append(as_display_picture(frame, f"frame {index}", smallest_side=side))
-        require_same_size(sources[-1], f"frame {index}", result, "fused")
-    if not sources:
-        raise ValueError("frames is empty")
+    sources, result = as_frames_and_result(frames, fused, smallest_side=side)
 
     def score(region: Region, scale: int) -> Floats:
         greys = (grey_levels(picture[region], _GREY).round() for picture in (*sources, result))

@@ -1,5 +1,6 @@
-"""Checks the metrics' arguments and reads their samples as grey."""
+"""Checks the metrics' arguments and reads their samples."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -38,21 +39,38 @@ def as_display_picture(value: ArrayLike, name: str, *, smallest_side: int) -> Pi
     return picture
 
 
+def as_frames_and_result(
+    frames: Iterable[ArrayLike], fused: ArrayLike, *, smallest_side: int
+) -> tuple[list[Picture], Picture]:
+    result = as_display_picture(fused, "fused", smallest_side=smallest_side)
+    sources = []
+    for index, frame in enumerate(frames):
+        sources.append(as_display_picture(frame, f"frame {index}", smallest_side=smallest_side))
+        require_same_size(sources[-1], f"frame {index}", result, "fused")
+    if not sources:
+        raise ValueError("frames is empty")
+    return sources, result
+
+
 def require_same_size(picture: Picture, name: str, other: Picture, other_name: str) -> None:
     if picture.shape[:2] != other.shape[:2]:
         raise ValueError(f"{name} is {_size(picture)}, but {other_name} is {_size(other)}")
 
 
 def mix_channels(picture: Picture, weights: tuple[float, float, float]) -> Floats:
-    samples = picture.astype(np.float64)
+    samples = picture.astype(np.float64, copy=False)
     return samples @ np.array(weights) if picture.shape[2] == 3 else samples[..., 0]
 
 
-def grey_levels(picture: Picture, weights: tuple[float, float, float]) -> Floats:
-    """Grey in 0..255. As in fusion, integers span their type and floats are clipped to 0..1."""
+def levels(picture: Picture) -> Floats:
+    """Samples in 0..255. As in fusion, integers span their type and floats are clipped to 0..1."""
     if picture.dtype.kind == "f":
-        return mix_channels(picture.clip(0, 1), weights) * 255
-    return mix_channels(picture, weights) * (255 / np.iinfo(picture.dtype).max)
+        return picture.clip(0, 1).astype(np.float64) * 255
+    return picture.astype(np.float64) * (255 / np.iinfo(picture.dtype).max)
+
+
+def grey_levels(picture: Picture, weights: tuple[float, float, float]) -> Floats:
+    return mix_channels(levels(picture), weights)
 
 
 def _size(picture: Picture) -> str:
