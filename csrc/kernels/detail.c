@@ -4,10 +4,21 @@
 
 /* Steps of luminance between neighbouring cells. */
 static const float NOISE_STEP = 0.012f; /* below this, exposure decides the weights */
-static const float FAINT_STEP = 0.05f;  /* what is lost of less than this is not passed down */
-static const float SOFT_STEP = 0.05f;   /* halves the stiffness */
-static const float EDGE_STEP = 0.15f;   /* takes on half of what the layer above gave up */
+static const float FAINT_STEP = 0.04f;  /* what is lost of less than this is not passed down */
+static const float SOFT_STEP = 0.015f;  /* halves the stiffness */
+static const float EDGE_STEP = 0.065f;  /* takes on half of what the layer above gave up */
 
+/* Against the stiffness of a flat area. */
+static const float LEAST_STIFFNESS = 0.0015f;
+static const float SUBJECT_LIFT = 0.14f;
+static const float SHOWS_HALOS = 0.12f; /* as a mean over 5x5 cells */
+
+/* A well-lit cell has this share of the brightest frame's distance from black, or else the
+ * footroom; and likewise from white. */
+static const float SHARE_FROM_BLACK = 0.66f;
+static const float SHARE_FROM_WHITE = 0.57f;
+
+static const float LIGHT_GREY = 0.6f;
 static const float MOST_GAIN = 1.2f;
 static const float LIKE_LEVELS = 0.1f; /* frames nearer than this share one vote for the base */
 static const float DAMPING = 0.9f;     /* undamped, a chequered error would flip and never fade */
@@ -76,6 +87,14 @@ static void usable(float *to, const float *means, int n) {
         v_store(to + x, usability(v_load(means + x)));
 }
 
+HF_INLINE vf clearance_from_black(const hf_layer *l, vf brightest) {
+    return v_min(SHARE_FROM_BLACK * brightest, v_set(l->lighting.footroom));
+}
+
+HF_INLINE vf clearance_from_white(const hf_layer *l, vf darkest) {
+    return v_min(SHARE_FROM_WHITE * (1 - darkest), v_set(l->lighting.headroom));
+}
+
 /* The fit stays among the frames' own levels, and clear of black and white if they allow. */
 HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
     vf below = v_set(1);
@@ -86,8 +105,10 @@ HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
         below = v_min(below, offset);
         above = v_max(above, offset);
     }
-    put(l->lowest, p, v_max(middle + below, l->footroom * middle));
-    put(l->highest, p, v_min(middle + above, 1 - l->headroom * (1 - middle)));
+    const vf darkest = middle + below;
+    const vf brightest = middle + above;
+    put(l->lowest, p, v_max(darkest, l->firm_share * clearance_from_black(l, brightest)));
+    put(l->highest, p, v_min(brightest, 1 - l->firm_share * clearance_from_white(l, darkest)));
 }
 
 static void weigh(const hf_layer *l, int y) {
@@ -113,7 +134,8 @@ static void weigh(const hf_layer *l, int y) {
         }
         scale_all(l->scratch, l->count, p, 1 / share_sum);
         put(l->contrast, p, contrast);
-        put(l->stiffness, p, SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
+        put(l->stiffness, p,
+            LEAST_STIFFNESS + SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
         bound(l, p, level_sum / vote_sum);
     }
 }
@@ -163,17 +185,31 @@ HF_INLINE vf crowd(const hf_layer *l, place p, vf level) {
     return sum;
 }
 
+HF_INLINE vf mean_of_frames(const hf_layer *l, place p, bool by_exposure) {
+    vf vote_sum = v_set(0);
+    vf level_sum = vote_sum;
+    for (int i = 0; i < l->count; i++) {
+        const vf mean = get(l->means[i], p);
+        vf vote = presence(mean, l->trust[i]) / crowd(l, p, mean);
+        if (by_exposure)
+            vote *= exposedness(mean);
+        vote_sum += vote;
+        level_sum += vote * mean;
+    }
+    return level_sum / vote_sum;
+}
+
+/* The well-exposed frames' mean dips wherever one frame hands over to the next, which a strong
+ * anchor would print on the picture. The plain mean rises steadily with the scene's light. */
 static void guess_base(const hf_layer *l, int y) {
     EACH_PLACE(l, y) {
-        vf vote_sum = v_set(0);
-        vf level_sum = vote_sum;
-        for (int i = 0; i < l->count; i++) {
-            const vf mean = get(l->means[i], p);
-            const vf vote = presence(mean, l->trust[i]) * exposedness(mean) / crowd(l, p, mean);
-            vote_sum += vote;
-            level_sum += vote * mean;
-        }
-        put_guess(l, p, level_sum / vote_sum);
+        const vf well_exposed = mean_of_frames(l, p, true);
+        const vf plain = mean_of_frames(l, p, false);
+        const vf choice = 2 * (get(l->highest, p) - get(l->lowest, p));
+        const vf to_grey = (LIGHT_GREY - plain) * choice / (1 + choice);
+        put_guess(l, p,
+                  well_exposed + l->lighting.equality * (plain - well_exposed) +
+                      l->lighting.greying * to_grey);
     }
 }
 
@@ -186,13 +222,34 @@ static void guess_from_above(const hf_layer *l, int y) {
     }
 }
 
+/* A cell of a subject has a like neighbour both across and down. Lines and specks have none, and
+ * lighting them would only cost contrast. */
+static void find_subjects(const hf_layer *l, int y) {
+    const float thin = l->lighting.thin_step * l->lighting.thin_step;
+    EACH_PLACE(l, y) {
+        vf apart = v_set(0);
+        for (int side = 0; side < SIDES; side += 2) {
+            const vf before = get(l->low, beside(p, side)) - get(l->low, p);
+            const vf after = get(l->low, beside(p, side + 1)) - get(l->low, p);
+            apart += v_min(before * before, after * after);
+        }
+        put(l->lift, p, SUBJECT_LIFT * thin / (thin + apart));
+    }
+}
+
+HF_INLINE vf anchor_at(const hf_layer *l, place p) {
+    if (l->sets_tones)
+        return get(l->anchor, p);
+    return v_set(0);
+}
+
 HF_INLINE vf edge_mean(hf_grid grid, place p, int side) {
     return (get(grid, p) + get(grid, beside(p, side))) * 0.5f;
 }
 
 static void aim(const hf_layer *l, int y) {
     EACH_PLACE(l, y) {
-        vf pull = l->anchor * get(l->low, p);
+        vf pull = anchor_at(l, p) * get(l->low, p);
         HF_UNROLL
         for (int side = 0; side < SIDES; side++) {
             vf wanted = v_set(0);
@@ -203,7 +260,16 @@ static void aim(const hf_layer *l, int y) {
             pull += edge_mean(l->stiffness, p, side) * wanted;
         }
         put(l->pull, p, pull);
+        put(l->scratch[0], p, sum_of_nine(l->stiffness, p));
     }
+}
+
+/* Moves a level that is held with this weight toward the well-lit range, if it lies outside. */
+HF_INLINE vf lifted(const hf_layer *l, place p, vf level, vf weight) {
+    const vf least = clearance_from_black(l, get(l->highest, p));
+    const vf most = 1 - clearance_from_white(l, get(l->lowest, p));
+    const vf lift = get(l->lift, p);
+    return level + (v_min(v_max(level, least), most) - level) * lift / (lift + weight);
 }
 
 /* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
@@ -211,15 +277,18 @@ static void relax(const hf_layer *layer, int y) {
     const hf_layer l = *layer; /* a copy, which no store can alias */
     EACH_PLACE(&l, y) {
         vf sum = get(l.pull, p);
-        vf total = v_set(l.anchor);
+        vf total = anchor_at(&l, p);
         HF_UNROLL
         for (int side = 0; side < SIDES; side++) {
             const vf stiffness = edge_mean(l.stiffness, p, side);
             sum += stiffness * get(l.low, beside(p, side));
             total += stiffness;
         }
+        vf best = sum / total;
+        if (l.sets_tones)
+            best = lifted(&l, p, best, total);
         const vf low = get(l.low, p);
-        const vf change = DAMPING * (sum / total - low) + l.momentum * (low - get(l.earlier, p));
+        const vf change = DAMPING * (best - low) + l.momentum * (low - get(l.earlier, p));
         put(l.earlier, p, within_bounds(&l, p, low + change));
     }
 }
@@ -231,14 +300,16 @@ HF_INLINE vf given_up(const hf_layer *l, place p) {
     return v_max(wanted - got, v_set(0)) / (wanted + root(wanted * got));
 }
 
+/* Amid texture no halo shows, so there an edge keeps its full contrast at finer scales. */
 static void settle(const hf_layer *l, int y) {
     EACH_PLACE(l, y) {
-        const vf given = given_up(l, p);
+        const vf flatness = sum_of_nine(l->scratch[0], p) * (1 / (9 * 9 * SHOWS_HALOS));
+        const vf given = given_up(l, p) * v_min(flatness, v_set(1));
         scale_all(l->weights, l->count, p, kept(l, p, given) / kept(l, p, get(l->given, p)));
         put(l->given, p, given);
     }
 }
 
 const hf_detail_kernels HF_TABLE(detail) = {
-    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, settle,
+    usable, weigh, smooth, guess_base, guess_from_above, find_subjects, aim, relax, settle,
 };

@@ -5,6 +5,16 @@
 #include "kernels/grid_type.h"
 #include "runtime/cpu.h"
 
+/* How the picture is to be lit. */
+typedef struct hf_lighting {
+    float footroom, headroom; /* a well-lit cell's distance from black and white, frames allowing */
+    float thin_step;     /* a cell this far from the neighbours on both sides is half a subject */
+    float equality;      /* 0 if the well-exposed frames make the base, 1 if all do alike */
+    float greying;       /* 1 if the base is then drawn to a light grey, else 0 */
+    float anchor;        /* the weight of the base, summed over the cells */
+    float border_anchor; /* and its further weight in each cell on the picture's border */
+} hf_lighting;
+
 /* Grids of one size. The arrays go by frame. */
 typedef struct hf_layer {
     int count;
@@ -13,17 +23,22 @@ typedef struct hf_layer {
     hf_grid *weights;   /* of each frame's contrast */
     hf_grid *scratch;
 
-    hf_grid contrast;        /* the strongest frame's mean square step to the next cells */
-    hf_grid stiffness;       /* 1 where the picture is flat; less on edges, which give way first */
+    hf_grid contrast;  /* the strongest frame's mean square step to the next cells */
+    hf_grid stiffness; /* about 1 where the picture is flat; less on edges, which give way first */
     hf_grid lowest, highest; /* the bounds of `low` */
     hf_grid pull;            /* the right-hand side of the fit's equations */
     hf_grid low;             /* the fitted luminance */
     hf_grid earlier;         /* `low` as it was one sweep ago */
     hf_grid given;           /* the share of its contrast that a cell gave up to the fit */
 
-    float footroom, headroom; /* the share of the way to black and to white that is kept clear */
-    float anchor;             /* the weight of the first guess, against the gradients' stiffness */
-    float momentum;           /* the share of a sweep's change that the next one repeats */
+    /* Only the layers that set the tones have these, which are weighed against the stiffness. */
+    bool sets_tones;
+    hf_grid anchor; /* the weight of the first guess */
+    hf_grid lift;   /* the weight of being well lit */
+
+    hf_lighting lighting;
+    float firm_share; /* of the footroom and headroom, on which the bounds insist */
+    float momentum;   /* the share of a sweep's change that the next one repeats */
 } hf_layer;
 
 typedef void hf_layer_step(const hf_layer *layer, int y);
@@ -40,19 +55,23 @@ typedef struct hf_detail_kernels {
     /* From those, and the layer above's `given`: the weights. */
     hf_layer_step *smooth;
 
-    /* The first guess in `low` and `earlier`: the well-exposed frames' mean, for the top layer. */
+    /* The first guess in `low` and `earlier`: the base, for the top layer. */
     hf_layer_step *guess_base;
 
     /* The same, from the layer above's fit in `low` and its means in `scratch`. */
     hf_layer_step *guess_from_above;
 
-    /* From the guess, the weights and the stiffness: the pull. */
+    /* From the guess: the lift. */
+    hf_layer_step *find_subjects;
+
+    /* From the guess, the weights and the stiffness: the pull. Leaves in `scratch[0]` the sum of
+     * the stiffness around each cell. */
     hf_layer_step *aim;
 
     /* One sweep from `low`, written over `earlier`. */
     hf_layer_step *relax;
 
-    /* From `low`: this layer's own `given`, and weights that go by it. */
+    /* From `low` and those sums: this layer's own `given`, and weights that go by it. */
     hf_layer_step *settle;
 } hf_detail_kernels;
 

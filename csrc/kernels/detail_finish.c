@@ -4,8 +4,9 @@
 #include "kernels/vector.h"
 
 /* Luminance beyond these nears black or white without reaching it. */
-static const float TOE = 0.03f;
-static const float SHOULDER = 0.92f;
+static const float TOE = 0.14f;
+static const float SHOULDER = 0.95f;
+static const float TOE_SHARE = 0.75f; /* of the frames' own level, where that is lower */
 
 /* These keep the colour noise of lifted shadows down. */
 static const float CHROMA_PEDESTAL = 0.15f;
@@ -18,7 +19,7 @@ typedef struct pixel {
 /* The curve is straight as far as the frames' own level, so that it only bends what fusion added.
  */
 HF_INLINE vf ease_into_range(vf y, vf own) {
-    const vf bottom = v_min(own, v_set(TOE));
+    const vf bottom = v_min(TOE_SHARE * own, v_set(TOE));
     const vf top = v_max(own, v_set(SHOULDER));
     const vf straight = v_min(v_max(y, bottom), top);
     const vf excess = y - straight;

@@ -2,7 +2,7 @@
 #include "harness.h"
 #include "kernels/detail.h"
 
-enum { MOST_FRAMES = 5, SINGLE_GRIDS = 8, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
+enum { MOST_FRAMES = 5, SINGLE_GRIDS = 10, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
 enum { WIDEST_ROW = 70, STRIDE = 80, GRID_FLOATS = 4 * STRIDE };
 
 /* A layer of one row, with its margins. */
@@ -39,9 +39,11 @@ static hf_layer layer_of(fixture *f, int count, int width) {
                       g[5],
                       g[6],
                       g[7],
-                      .footroom = 0.4f,
-                      .headroom = 0.2f,
-                      .anchor = 0.1f,
+                      .sets_tones = width % 3 > 0,
+                      .anchor = g[8],
+                      .lift = g[9],
+                      .lighting = {0.4f, 0.2f, 0.1f, 0.7f, 0.3f},
+                      .firm_share = 0.5f,
                       .momentum = 0.5f};
 }
 
@@ -80,6 +82,7 @@ int main(void) {
         check_step(vector->smooth, portable->smooth);
         check_step(vector->guess_base, portable->guess_base);
         check_step(vector->guess_from_above, portable->guess_from_above);
+        check_step(vector->find_subjects, portable->find_subjects);
         check_step(vector->aim, portable->aim);
         check_step(vector->relax, portable->relax);
         check_step(vector->settle, portable->settle);

@@ -41,6 +41,12 @@ def test_lam_agrees_with_numpy(lam):
     assert_agrees_with_numpy(bracket(dtype=np.float32), lam=lam)
 
 
+@pytest.mark.parametrize("wrap", WRAPS)
+@pytest.mark.parametrize("balance", [-1, 0.4, 1])
+def test_balance_agrees_with_numpy(balance, wrap):
+    assert_agrees_with_numpy(bracket(dtype=np.float32), balance=balance, wrap=wrap)
+
+
 @pytest.mark.parametrize("level", ["portable", "avx2"])
 def test_lower_cpu_levels_agree_with_numpy(level, monkeypatch):
     monkeypatch.setenv("HDRFUSE_CPU", level)
@@ -66,14 +72,14 @@ def test_order_and_threads_do_not_change_a_bit():
         np.testing.assert_array_equal(fuse(order, threads=threads), expected)
 
 
-@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"balance": -1}, {"balance": 1}], ids=str)
 @pytest.mark.parametrize("count", [1, 2, 3, 9])
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
-def test_identical_frames_give_that_frame_back(dtype, count, exact):
+def test_identical_frames_give_that_frame_back(dtype, count, options):
     frame = bracket(357, 411, times=[2], dtype=dtype)[0]
     frame[:90, :90] = np.random.default_rng(0).integers(0, np.iinfo(dtype).max + 1, (90, 90, 3))
     frame[90:140, :50] = 0
-    assert largest_difference(fuse([frame] * count, exact=exact), frame) == 0
+    assert largest_difference(fuse([frame] * count, **options), frame) == 0
 
 
 def test_yuv_outside_the_rgb_gamut_comes_back():

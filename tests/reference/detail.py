@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 CELL = 8
-TOP_CELLS = 1024
+SUBJECT_CELLS, TOP_CELLS = 3072, 1024
 TO_YCC = np.array([[0.299, 0.587, 0.114], [-0.299, -0.587, 0.886], [0.701, -0.587, -0.114]])
 TO_YCC /= [[1], [1.772], [1.402]]
 TO_RGB = np.linalg.inv(TO_YCC)
@@ -16,6 +16,20 @@ class Layer(NamedTuple):
     low: np.ndarray
     weights: np.ndarray
     given: np.ndarray
+
+
+class Lighting:
+    def __init__(self, balance, reach):
+        def between(*values):
+            return np.interp(balance, (-1, 0, 1), values)
+
+        self.footroom = between(0.1, 0.235, 0.37)
+        self.headroom = between(0.06, 0.148, 0.21)
+        self.thin_step = between(0.02, 0.02, 0.085)
+        self.equality = between(1, 0, 1)
+        self.greying = between(0, 0, 1)
+        self.anchor = 2 ** between(-6, -4, 2.5) / (reach + 1e-9)
+        self.border_anchor = between(0, 0, 0.4) * balance**2
 
 
 def with_margin(grid, wrap):
@@ -51,12 +65,14 @@ def resample(grid, shape, wrap):
 
 
 def pyramid(means, wrap):
+    def shrink(grid, share):
+        return resample(grid, [max(int(n * share**0.5 + 0.5), 1) for n in grid.shape[1:]], wrap)
+
     layers = [means]
-    while (steps := math.floor(math.log(means[0].size / TOP_CELLS, 4) + 0.5)) >= 1:
-        ratio = (means[0].size / TOP_CELLS) ** (-0.5 / steps)
-        means = resample(means, [max(int(n * ratio + 0.5), 1) for n in means.shape[1:]], wrap)
+    while (steps := math.floor(math.log(means[0].size / SUBJECT_CELLS, 4) + 0.7)) >= 1:
+        means = shrink(means, (SUBJECT_CELLS / means[0].size) ** (1 / steps))
         layers.append(means)
-    return layers
+    return [*layers, shrink(means, min(TOP_CELLS / means[0].size, 1))]
 
 
 def usability(means):
@@ -70,57 +86,86 @@ def find_weights(means, steps, votes, wrap):
     return shares * (np.sqrt(energy).max(0) / (shares * np.sqrt(energy)).sum(0)).clip(1, 1.2)
 
 
-def find_bounds(means, presence, votes):
+def clearances(darkest, brightest, light):
+    """How far a well-lit cell is from black, and from white."""
+    from_black = np.minimum(0.66 * brightest, light.footroom)
+    return from_black, np.minimum(0.57 * (1 - darkest), light.headroom)
+
+
+def find_bounds(means, presence, votes, light):
     middle = np.average(means, 0, votes)
-    offsets = presence * (means - middle)
-    footroom, headroom = np.minimum(np.array([0.5, 0.3]) * (24 / middle.size**0.5) ** 0.5, 0.8)
-    return (
-        np.maximum(middle + offsets.min(0), footroom * middle),
-        np.minimum(middle + offsets.max(0), 1 - headroom * (1 - middle)),
-    )
+    levels = middle + presence * (means - middle)
+    darkest, brightest = levels.min(0), levels.max(0)
+    from_black, from_white = clearances(darkest, brightest, light)
+    firm = 0.65 * min((55 / middle.size**0.5) ** 0.5, 1)
+    return np.maximum(darkest, firm * from_black), np.minimum(brightest, 1 - firm * from_white)
 
 
-def fit(layers, trust, reach, wrap):
+def find_base(means, presence, votes, bounds, light):
+    crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
+    well_exposed, plain = (np.average(means, 0, v / crowd) for v in (votes, presence))
+    choice = 2 * (bounds[1] - bounds[0])
+    to_grey = (0.6 - plain) * choice / (1 + choice)
+    return well_exposed + light.equality * (plain - well_exposed) + light.greying * to_grey
+
+
+def find_anchor(shape, light, wrap):
+    anchor = np.full(shape, light.anchor / math.prod(shape))
+    for end in (0, -1):
+        anchor[:, end] += light.border_anchor * (wrap == "none")
+        anchor[end] += light.border_anchor * (wrap != "both")
+    return anchor
+
+
+def find_lift(guess, thin_step, wrap):
+    steps = (neighbours(guess, wrap) - guess) ** 2
+    return 0.14 / (1 + (steps[:2].min(0) + steps[2:].min(0)) / thin_step**2)
+
+
+def fit(layers, trust, light, wrap):
     """Solves layers[0], by way of the smaller ones after it."""
     means, shape = layers[0], layers[0].shape[1:]
+    side = math.sqrt(math.prod(shape))
     presence = np.maximum(usability(means), trust[:, None, None])
     votes = presence * ((4 * means * (1 - means)) ** 2 + 1e-4)
     steps = presence * mean_square_step(means, wrap)
     contrast = steps.max(0)
+    bounds = find_bounds(means, presence, votes, light)
 
     def weights_after(given):
-        kept = 1 - given * contrast / (contrast + 0.15**2)
+        kept = 1 - given * contrast / (contrast + 0.065**2)
         return kept * find_weights(means, steps, votes, wrap)
 
     if len(layers) == 1:
         weights = weights_after(0)
-        crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
-        guess = np.average(means, 0, votes / crowd)
-        side = math.sqrt(guess.size)
-        anchor, momentum, sweeps = (
-            1 / (reach * side**2 + 1e-6),
-            side / (side + 3),
-            3 * int(side) + 8,
-        )
+        guess = find_base(means, presence, votes, bounds, light).clip(*bounds)
+        anchor, lift = find_anchor(shape, light, wrap), find_lift(guess, 1, wrap)
+        momentum, sweeps = side / (side + 1.5), 4 * int(side) + 8
     else:
-        above = fit(layers[1:], trust, reach, wrap)
+        above = fit(layers[1:], trust, light, wrap)
         weights = weights_after(resample(above.given, shape, wrap))
         detail = (weights * (means - resample(layers[1], shape, wrap))).sum(0)
-        guess = resample(above.low, shape, wrap) + detail
-        anchor, momentum, sweeps = 0, 0.4, 4
+        guess = (resample(above.low, shape, wrap) + detail).clip(*bounds)
+        anchor, lift, momentum, sweeps = 0, 0, 0.5, 4
+    if len(layers) == 2:
+        lift, momentum, sweeps = find_lift(guess, light.thin_step, wrap), 0.65, int(side) // 3 + 1
 
     def on_edges(grid):
         return (grid + neighbours(grid, wrap)) / 2
 
-    bounds = find_bounds(means, presence, votes)
-    stiffness = on_edges(1 / (1 + contrast / 0.05**2))
+    cell_stiffness = 0.0015 + 1 / (1 + contrast / 0.015**2)
+    stiffness = on_edges(cell_stiffness)
+    total = anchor + stiffness.sum(0)
     wanted = (on_edges(weights) * (means - neighbours(means, wrap))).sum(1)
-    low = earlier = guess = guess.clip(*bounds)
+    from_black, from_white = clearances(*bounds, light)
+    low = earlier = guess
     for _ in range(sweeps):
-        pull = anchor * guess + (stiffness * (neighbours(low, wrap) + wanted)).sum(0)
-        change = 0.9 * (pull / (anchor + stiffness.sum(0)) - low) + momentum * (low - earlier)
+        best = (anchor * guess + (stiffness * (neighbours(low, wrap) + wanted)).sum(0)) / total
+        best += (best.clip(from_black, 1 - from_white) - best) * lift / (lift + total)
+        change = 0.9 * (best - low) + momentum * (low - earlier)
         low, earlier = (low + change).clip(*bounds), low
-    given = (1 - np.sqrt((mean_square_step(low, wrap) + 0.05**2) / (contrast + 0.05**2))).clip(0)
+    given = (1 - np.sqrt((mean_square_step(low, wrap) + 0.04**2) / (contrast + 0.04**2))).clip(0)
+    given *= np.minimum(mean_of_nine(mean_of_nine(cell_stiffness, wrap), wrap) / 0.12, 1)
     return Layer(low, weights_after(given), given)
 
 
@@ -131,7 +176,7 @@ def finish(luma, ycc):
     say = y * room * (cb**2 + cr**2 + 0.02**2) + 1e-12
     own = (say[..., None] * ycc).sum(0) / say.sum(0)[..., None]
 
-    bottom, top = np.minimum(own[..., 0], 0.03), np.maximum(own[..., 0], 0.92)
+    bottom, top = np.minimum(0.75 * own[..., 0], 0.14), np.maximum(own[..., 0], 0.95)
     excess = luma - luma.clip(bottom, top)
     room = np.maximum(np.where(excess > 0, 1 - top, bottom), 1e-9)
     luma = luma.clip(bottom, top) + excess * room / (abs(excess) + room)
@@ -150,14 +195,15 @@ def cell_means(lumas):
     return lumas
 
 
-def fuse(frames, *, lam=None, wrap="none"):
+def fuse(frames, *, lam=None, balance=0, wrap="none"):
     """Fuses RGB frames. An axis that wraps must be a whole number of cells long."""
     ycc = np.asarray(frames, float) @ TO_YCC.T
     height, width = ycc.shape[1:3]
     layers = pyramid(cell_means(ycc[..., 0]), wrap)
     usable = usability(layers[-1]).sum((1, 2))
     trust = np.minimum((10 * usable + 0.1) / (usable.max() + 0.1), 1)
-    cells = fit(layers, trust, 1 / 3 if lam is None else lam / (width * height), wrap)
+    light = Lighting(balance, 1 / 3 if lam is None else lam / (width * height))
+    cells = fit(layers, trust, light, wrap)
 
     def up(grid):
         return resample(grid, np.multiply(cells.low.shape, CELL), wrap)[..., :height, :width]

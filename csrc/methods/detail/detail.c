@@ -4,28 +4,39 @@
 
 #include "grid/resample.h"
 #include "methods/detail/fit.h"
+#include "methods/detail/lighting.h"
 #include "passes/scan.h"
 
-/* Every picture's pyramid ends in about this many cells, so that its size does not change its look.
- */
-enum { TOP_CELLS = 1024 };
+/* Every picture's pyramid ends in two layers of about this many cells, so that its size does not
+ * change its look. A subject a twentieth of the picture wide spans three cells of the larger. */
+enum { SUBJECT_CELLS = 3072, TOP_CELLS = 1024 };
 
 /* More than the largest or thinnest picture needs. */
 enum { MOST_LAYERS = 24 };
 
-/* The next layer up, or NULL at the top. Layers shrink in equal steps of about a half. */
-static hf_grid *shrink(hf_run *run, const hf_grid *means, int count, hdrfuse_wrap wrap) {
-    const double excess = (double)means->width * means->height / TOP_CELLS;
-    const double steps = floor(log2(excess) / 2 + 0.5);
-    if (steps < 1)
-        return NULL;
-    const double ratio = pow(excess, -0.5 / steps);
-    const hf_grid size = {.width = hf_max((int)lround(means->width * ratio), 1),
-                          .height = hf_max((int)lround(means->height * ratio), 1)};
+/* The next layer up, with this share of the cells. */
+static hf_grid *shrink(hf_run *run, const hf_grid *means, int count, double share,
+                       hdrfuse_wrap wrap) {
+    const hf_grid size = {.width = hf_max((int)lround(means->width * sqrt(share)), 1),
+                          .height = hf_max((int)lround(means->height * sqrt(share)), 1)};
     hf_grid *smaller = hf_grids_like(run, size, count);
     hf_resample(run, smaller, means, count);
     hf_fill_layer_margins(smaller, count, wrap);
     return smaller;
+}
+
+/* Shrinks means[0] in equal steps of about a half, and returns the index of the top layer. */
+static int build_pyramid(hf_run *run, hf_grid *means[], int count, hdrfuse_wrap wrap) {
+    hf_fill_layer_margins(means[0], count, wrap);
+    for (int i = 0;; i++) {
+        const double cells = (double)means[i]->width * means[i]->height;
+        const double steps = floor(log2(cells / SUBJECT_CELLS) / 2 + 0.7);
+        const double share =
+            steps < 1 ? fmin(TOP_CELLS / cells, 1) : pow(SUBJECT_CELLS / cells, 1 / steps);
+        means[i + 1] = shrink(run, means[i], count, share, wrap);
+        if (steps < 1)
+            return i + 1;
+    }
 }
 
 /* A frame is trusted in full if it is usable over a tenth of the area that the best one is. */
@@ -47,21 +58,20 @@ static const float *trust_frames(hf_run *run, const hf_grid *means, int count) {
     return trust;
 }
 
-static hf_layer fit_pyramid(hf_run *run, hf_grid *cell_means, int count, double reach,
+static hf_layer fit_pyramid(hf_run *run, hf_grid *cell_means, int count, hf_lighting lighting,
                             hdrfuse_wrap wrap) {
     hf_grid *means[MOST_LAYERS] = {cell_means};
-    hf_fill_layer_margins(cell_means, count, wrap);
-    int top = 0;
-    while ((means[top + 1] = shrink(run, means[top], count, wrap)))
-        top++;
-
+    const int top = build_pyramid(run, means, count, wrap);
     const float *trust = trust_frames(run, means[top], count);
-    hf_layer layer = hf_layer_new(run, means[top], count, trust);
-    hf_fit_top(run, &layer, reach, wrap);
+    hf_layer layer = hf_layer_new(run, means[top], count, trust, lighting);
+    hf_fit_top(run, &layer, wrap);
     for (int i = top - 1; i >= 0; i--) {
         const hf_layer above = layer;
-        layer = hf_layer_new(run, means[i], count, trust);
-        hf_fit_below(run, &layer, &above, wrap);
+        layer = hf_layer_new(run, means[i], count, trust, lighting);
+        if (i == top - 1)
+            hf_fit_subjects(run, &layer, &above, wrap);
+        else
+            hf_fit_below(run, &layer, &above, wrap);
     }
     return layer;
 }
@@ -73,9 +83,10 @@ hf_blend_maps hf_detail_blend(hf_run *run, const hf_bracket *bracket,
         .cells = hf_cells_of(bracket->width, bracket->height, HF_CELL, settings->wrap),
         .fitted = true};
     const int count = blend.members.count;
-    const double reach = settings->lam / bracket->width / bracket->height * powf(30, -balance);
+    const double reach = settings->lam / bracket->width / bracket->height;
     blend.means = hf_scan(run, bracket, &blend.members, &blend.cells, NULL);
-    const hf_layer cells = fit_pyramid(run, blend.means, count, reach, settings->wrap);
+    const hf_layer cells =
+        fit_pyramid(run, blend.means, count, hf_lighting_for(balance, reach), settings->wrap);
     blend.weights = cells.weights;
     blend.base = cells.low;
     hf_fill_margin(&blend.cells, blend.base);

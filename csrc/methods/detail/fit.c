@@ -18,11 +18,12 @@ void hf_fill_layer_margins(const hf_grid *grids, int count, hdrfuse_wrap wrap) {
         hf_fill_margin(&cells, grids[i]);
 }
 
-hf_layer hf_layer_new(hf_run *run, hf_grid *means, int count, const float *trust) {
+hf_layer hf_layer_new(hf_run *run, hf_grid *means, int count, const float *trust,
+                      hf_lighting lighting) {
     /* A wide area needs room for the detail inside it; a small one may be nearly black or white. */
-    const float coarseness = sqrtf(24 / sqrtf(area_of(*means)));
-    hf_layer l = {count, trust, means, .footroom = fminf(0.5f * coarseness, 0.8f),
-                  .headroom = fminf(0.3f * coarseness, 0.8f)};
+    const float coarseness = sqrtf(55 / sqrtf(area_of(*means)));
+    hf_layer l = {count, trust, means, .lighting = lighting,
+                  .firm_share = 0.65f * fminf(coarseness, 1)};
     l.weights = hf_grids_like(run, *means, count);
     l.scratch = hf_grids_like(run, *means, count);
     hf_grid *const singles[] = {&l.contrast, &l.stiffness, &l.lowest,  &l.highest,
@@ -60,8 +61,11 @@ static void find_weights(hf_run *run, const hf_layer *l, hdrfuse_wrap wrap) {
 }
 
 static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wrap) {
-    apply(run, hf_detail(run->level)->aim, l);
     hf_fill_layer_margins(&l->low, 1, wrap);
+    if (l->sets_tones)
+        apply(run, hf_detail(run->level)->find_subjects, l);
+    apply(run, hf_detail(run->level)->aim, l);
+    hf_fill_layer_margins(l->scratch, 1, wrap);
     for (int sweep = 0; sweep < sweeps; sweep++) {
         apply(run, hf_detail(run->level)->relax, l);
         const hf_grid newest = l->earlier;
@@ -73,23 +77,57 @@ static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wra
     hf_fill_layer_margins(&l->given, 1, wrap);
 }
 
-void hf_fit_top(hf_run *run, hf_layer *layer, double reach, hdrfuse_wrap wrap) {
-    /* A sweep carries a change one cell, and with this momentum a few crossings settle it. */
-    const float side = sqrtf(area_of(layer->low));
-    layer->momentum = side / (side + 3);
-    layer->anchor = (float)(1 / (reach * area_of(layer->low) + 1e-6));
+static void prepare_to_set_tones(hf_run *run, hf_layer *l, float anchor) {
+    l->sets_tones = true;
+    l->lift = hf_grid_like(run, l->low);
+    l->anchor = hf_grid_like(run, l->low);
+    hf_sum_grids(run, l->anchor, NULL, 0, 0, anchor);
+}
+
+/* A free border drifts with the light's slope, where a view that goes on beyond it would not. */
+static void anchor_border(hf_grid anchor, float weight, hdrfuse_wrap wrap) {
+    for (int y = 0; y < anchor.height && !hf_wraps_x(wrap); y++) {
+        hf_row(anchor, y)[0] += weight;
+        hf_row(anchor, y)[anchor.width - 1] += weight;
+    }
+    for (int x = 0; x < anchor.width && !hf_wraps_y(wrap); x++) {
+        hf_row(anchor, 0)[x] += weight;
+        hf_row(anchor, anchor.height - 1)[x] += weight;
+    }
+}
+
+void hf_fit_top(hf_run *run, hf_layer *layer, hdrfuse_wrap wrap) {
+    prepare_to_set_tones(run, layer, layer->lighting.anchor / area_of(layer->low));
+    anchor_border(layer->anchor, layer->lighting.border_anchor, wrap);
+    layer->lighting.thin_step = 1; /* whatever fills a cell this large is a subject */
     hf_sum_grids(run, layer->given, NULL, 0, 0, 0);
     find_weights(run, layer, wrap);
     apply(run, hf_detail(run->level)->guess_base, layer);
-    improve_guess(run, layer, 3 * (int)side + 8, wrap);
+
+    /* A sweep carries a change one cell, and with this momentum a few crossings settle it. */
+    const float side = sqrtf(area_of(layer->low));
+    layer->momentum = side / (side + 1.5f);
+    improve_guess(run, layer, 4 * (int)side + 8, wrap);
 }
 
-void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap) {
-    layer->momentum = 0.4f;
+static void start_from_above(hf_run *run, const hf_layer *layer, const hf_layer *above,
+                             hdrfuse_wrap wrap) {
     hf_resample(run, (hf_grid[]){layer->given, layer->low}, (hf_grid[]){above->given, above->low},
                 2);
     find_weights(run, layer, wrap);
     hf_resample(run, layer->scratch, above->means, layer->count);
     apply(run, hf_detail(run->level)->guess_from_above, layer);
+}
+
+void hf_fit_subjects(hf_run *run, hf_layer *layer, const hf_layer *top, hdrfuse_wrap wrap) {
+    prepare_to_set_tones(run, layer, 0);
+    start_from_above(run, layer, top, wrap);
+    layer->momentum = 0.65f;
+    improve_guess(run, layer, (int)sqrtf(area_of(layer->low)) / 3 + 1, wrap);
+}
+
+void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap) {
+    start_from_above(run, layer, above, wrap);
+    layer->momentum = 0.5f;
     improve_guess(run, layer, SWEEPS_BELOW, wrap);
 }
