@@ -3,13 +3,22 @@
 It needs qemu-user and Debian's cross compilers.
 """
 
+import argparse
 import os
 import subprocess
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+
+from bench.workloads import shaken
+from tests import shake, synthetic
+
 ROOT = Path(__file__).resolve().parents[1]
-WIDTH, HEIGHT = 1024, 128
+TARGETS = ("aarch64-linux-gnu", "arm-linux-gnueabihf")
+WIDTH = 1024
+HEIGHTS = {"paper": 128, "detail": 128, "hand-held": 384}  # aligning needs more to go by
 
 
 def build(target: str) -> Path:
@@ -19,7 +28,7 @@ def build(target: str) -> Path:
     for command in (
         ["cmake", "-B", folder, "-DCMAKE_SYSTEM_NAME=Linux", f"-DCMAKE_C_COMPILER={compiler}"],
         ["cmake", "--build", folder, "--parallel"],
-        [compiler, "-O2", "-static", f"-D{WIDTH=}", f"-D{HEIGHT=}", *sources, "-o", program],
+        [compiler, "-O2", "-static", *sources, "-o", program],
     ):
         subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
     return program
@@ -47,16 +56,24 @@ def instructions(emulator: str, level: str, *command: Path | str) -> int:
     return sum(sizes[block] * count for block, count in runs.items())
 
 
+def per_pixel(program: Path, emulator: str, level: str, work: str) -> float:
+    height, file = HEIGHTS[work], program.with_suffix(".rgb")
+    frames = [synthetic.expose(shake.landscape(height, WIDTH), time) for time in (0.25, 1, 4)]
+    np.array(shaken(frames) if work == "hand-held" else frames).tofile(file)
+    setup = (emulator, level, program, file, str(WIDTH), str(height))
+    return (instructions(*setup, work) - instructions(*setup)) / (WIDTH * height)
+
+
 def main() -> None:
-    for target in ("aarch64-linux-gnu", "arm-linux-gnueabihf"):
-        emulator, program = f"qemu-{target.split('-')[0]}", build(target)
-        setup = instructions(emulator, "neon", program)
+    parser = argparse.ArgumentParser(prog="python -m bench.neon", description=__doc__)
+    parser.add_argument("target", nargs="?", choices=TARGETS, help="only this one")
+    chosen = parser.parse_args().target
+    for target in [chosen] if chosen else TARGETS:
+        count = partial(per_pixel, build(target), f"qemu-{target.split('-')[0]}")
         for method in ("paper", "detail"):
-            portable, neon = (
-                (instructions(emulator, level, program, method) - setup) / (WIDTH * HEIGHT)
-                for level in ("portable", "neon")
-            )
+            portable, neon = count("portable", method), count("neon", method)
             print(f"{target} {method}: portable {portable:.0f}, NEON {neon:.0f}", flush=True)
+        print(f"{target} hand-held: NEON {count('neon', 'hand-held'):.0f}", flush=True)
 
 
 if __name__ == "__main__":
