@@ -6,17 +6,17 @@
 static const float NOISE_STEP = 0.012f; /* below this, exposure decides the weights */
 static const float FAINT_STEP = 0.04f;  /* what is lost of less than this is not passed down */
 static const float SOFT_STEP = 0.015f;  /* halves the stiffness */
-static const float EDGE_STEP = 0.065f;  /* takes on half of what the layer above gave up */
+static const float EDGE_STEP = 0.05f;   /* takes on half of what the layer above gave up */
 
 /* Against the stiffness of a flat area. */
-static const float LEAST_STIFFNESS = 0.0015f;
+static const float LEAST_STIFFNESS = 0.0012f;
 static const float SUBJECT_LIFT = 0.14f;
 static const float SHOWS_HALOS = 0.12f; /* as a mean over 5x5 cells */
 
 /* A well-lit cell has this share of the brightest frame's distance from black, or else the
  * footroom; and likewise from white. */
 static const float SHARE_FROM_BLACK = 0.66f;
-static const float SHARE_FROM_WHITE = 0.57f;
+static const float SHARE_FROM_WHITE = 0.6f;
 
 static const float LIGHT_GREY = 0.6f;
 static const float MOST_GAIN = 1.2f;

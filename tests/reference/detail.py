@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 CELL = 8
-SUBJECT_CELLS, TOP_CELLS = 3072, 1024
+SUBJECT_CELLS, TOP_CELLS = 6144, 1024
 TO_YCC = np.array([[0.299, 0.587, 0.114], [-0.299, -0.587, 0.886], [0.701, -0.587, -0.114]])
 TO_YCC /= [[1], [1.772], [1.402]]
 TO_RGB = np.linalg.inv(TO_YCC)
@@ -24,11 +24,11 @@ class Lighting:
             return np.interp(balance, (-1, 0, 1), values)
 
         self.footroom = between(0.1, 0.235, 0.37)
-        self.headroom = between(0.06, 0.148, 0.21)
+        self.headroom = between(0.06, 0.152, 0.21)
         self.thin_step = between(0.02, 0.02, 0.085)
-        self.equality = between(1, 0, 1)
+        self.equality = between(1, 0.4, 1)
         self.greying = between(0, 0, 1)
-        self.anchor = 2 ** between(-6, -4, 2.5) / (reach + 1e-9)
+        self.anchor = 2 ** between(-6, -4.5, 2.5) / (reach + 1e-9)
         self.border_anchor = between(0, 0, 0.4) * balance**2
 
 
@@ -89,7 +89,7 @@ def find_weights(means, steps, votes, wrap):
 def clearances(darkest, brightest, light):
     """How far a well-lit cell is from black, and from white."""
     from_black = np.minimum(0.66 * brightest, light.footroom)
-    return from_black, np.minimum(0.57 * (1 - darkest), light.headroom)
+    return from_black, np.minimum(0.6 * (1 - darkest), light.headroom)
 
 
 def find_bounds(means, presence, votes, light):
@@ -117,7 +117,8 @@ def find_anchor(shape, light, wrap):
     return anchor
 
 
-def find_lift(guess, thin_step, wrap):
+def find_lift(guess, light, wrap):
+    thin_step = light.thin_step * max(2700 / guess.size, 1) ** 4
     steps = (neighbours(guess, wrap) - guess) ** 2
     return 0.14 / (1 + (steps[:2].min(0) + steps[2:].min(0)) / thin_step**2)
 
@@ -133,14 +134,14 @@ def fit(layers, trust, light, wrap):
     bounds = find_bounds(means, presence, votes, light)
 
     def weights_after(given):
-        kept = 1 - given * contrast / (contrast + 0.065**2)
+        kept = 1 - given * contrast / (contrast + 0.05**2)
         return kept * find_weights(means, steps, votes, wrap)
 
     if len(layers) == 1:
         weights = weights_after(0)
         guess = find_base(means, presence, votes, bounds, light).clip(*bounds)
-        anchor, lift = find_anchor(shape, light, wrap), find_lift(guess, 1, wrap)
-        momentum, sweeps = side / (side + 1.5), 4 * int(side) + 8
+        anchor, lift = find_anchor(shape, light, wrap), find_lift(guess, light, wrap)
+        momentum, sweeps = side / (side + 1.5), 5 * int(side) + 8
     else:
         above = fit(layers[1:], trust, light, wrap)
         weights = weights_after(resample(above.given, shape, wrap))
@@ -148,12 +149,12 @@ def fit(layers, trust, light, wrap):
         guess = (resample(above.low, shape, wrap) + detail).clip(*bounds)
         anchor, lift, momentum, sweeps = 0, 0, 0.5, 4
     if len(layers) == 2:
-        lift, momentum, sweeps = find_lift(guess, light.thin_step, wrap), 0.65, int(side) // 3 + 1
+        lift, momentum, sweeps = find_lift(guess, light, wrap), 0.65, int(side) // 3 + 1
 
     def on_edges(grid):
         return (grid + neighbours(grid, wrap)) / 2
 
-    cell_stiffness = 0.0015 + 1 / (1 + contrast / 0.015**2)
+    cell_stiffness = 0.0012 + 1 / (1 + contrast / 0.015**2)
     stiffness = on_edges(cell_stiffness)
     total = anchor + stiffness.sum(0)
     wanted = (on_edges(weights) * (means - neighbours(means, wrap))).sum(1)

@@ -8,8 +8,9 @@
 #include "passes/scan.h"
 
 /* Every picture's pyramid ends in two layers of about this many cells, so that its size does not
- * change its look. A subject a twentieth of the picture wide spans three cells of the larger. */
-enum { SUBJECT_CELLS = 3072, TOP_CELLS = 1024 };
+ * change its look. A subject a twentieth of the picture wide spans about five cells of the larger.
+ */
+enum { SUBJECT_CELLS = 6144, TOP_CELLS = 1024 };
 
 /* More than the largest or thinnest picture needs. */
 enum { MOST_LAYERS = 24 };

@@ -10,6 +10,9 @@ enum { LEAST_SHARED_CELLS = 8192 };
 
 enum { SWEEPS_BELOW = 4 };
 
+/* With this many, a twentieth of the picture's width is three cells. */
+enum { FEWEST_TELLING_CELLS = 2700 };
+
 static float area_of(hf_grid grid) { return (float)grid.width * (float)grid.height; }
 
 void hf_fill_layer_margins(const hf_grid *grids, int count, hdrfuse_wrap wrap) {
@@ -79,6 +82,8 @@ static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wra
 
 static void prepare_to_set_tones(hf_run *run, hf_layer *l, float anchor) {
     l->sets_tones = true;
+    /* Where cells are too coarse to tell a subject from a line, all are taken for subjects. */
+    l->lighting.thin_step *= powf(fmaxf(FEWEST_TELLING_CELLS / area_of(l->low), 1), 4);
     l->lift = hf_grid_like(run, l->low);
     l->anchor = hf_grid_like(run, l->low);
     hf_sum_grids(run, l->anchor, NULL, 0, 0, anchor);
@@ -99,7 +104,6 @@ static void anchor_border(hf_grid anchor, float weight, hdrfuse_wrap wrap) {
 void hf_fit_top(hf_run *run, hf_layer *layer, hdrfuse_wrap wrap) {
     prepare_to_set_tones(run, layer, layer->lighting.anchor / area_of(layer->low));
     anchor_border(layer->anchor, layer->lighting.border_anchor, wrap);
-    layer->lighting.thin_step = 1; /* whatever fills a cell this large is a subject */
     hf_sum_grids(run, layer->given, NULL, 0, 0, 0);
     find_weights(run, layer, wrap);
     apply(run, hf_detail(run->level)->guess_base, layer);
@@ -107,7 +111,7 @@ void hf_fit_top(hf_run *run, hf_layer *layer, hdrfuse_wrap wrap) {
     /* A sweep carries a change one cell, and with this momentum a few crossings settle it. */
     const float side = sqrtf(area_of(layer->low));
     layer->momentum = side / (side + 1.5f);
-    improve_guess(run, layer, 4 * (int)side + 8, wrap);
+    improve_guess(run, layer, 5 * (int)side + 8, wrap);
 }
 
 static void start_from_above(hf_run *run, const hf_layer *layer, const hf_layer *above,
