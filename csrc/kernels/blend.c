@@ -108,15 +108,13 @@ HF_INLINE pixel pixel_at(blending b, int i, ptrdiff_t group, int k) {
     const float bias = v_load_rgb(from, size, b.blue_first, k, rgb);
     const vf red = rgb[0] - rgb[1];
     const vf blue = rgb[2] - rgb[1];
-    const vf green = rgb[1] - bias;
-    return (pixel){green + HF_RED_IN_Y * red + HF_BLUE_IN_Y * blue, blue, red};
+    return (pixel){HF_LUMA_OF_EXCESS(red, rgb[1] - bias, blue), blue, red};
 }
 
 HF_INLINE pixel with_chroma(blending b, pixel p) {
     if (!is_bytes(b))
         return p;
-    return (pixel){p.y, p.cb - 2 * HF_RED_IN_Y / HF_CB_IN_BLUE * p.cr,
-                   p.cr - 2 * HF_BLUE_IN_Y / HF_CR_IN_RED * p.cb};
+    return (pixel){p.y, HF_TWICE_CB(p.cr, p.cb), HF_TWICE_CR(p.cr, p.cb)};
 }
 
 /* The squared distance of (R, G, B) from the grey axis, up to a factor. It is a quadratic form in
@@ -132,11 +130,6 @@ HF_INLINE vf squared_saturation(blending b, vf cb, vf cr) {
         HF_CR_IN_GREEN * HF_CR_IN_GREEN + HF_CR_IN_RED * HF_CR_IN_RED - cr_sum * cr_sum / 3;
     const float cb_cr = 2 * (HF_CB_IN_GREEN * HF_CR_IN_GREEN - cb_sum * cr_sum / 3);
     return (cb * cb + TINY) + cr * (cb * (cb_cr / cb_cb) + cr * (cr_cr / cb_cb));
-}
-
-HF_INLINE vf say_by_saturation(blending b, pixel p) {
-    const vf square = squared_saturation(b, p.cb, p.cr);
-    return square * v_rsqrt(square);
 }
 
 HF_INLINE vf say_by_exposure(blending b, pixel p) {
@@ -171,7 +164,8 @@ HF_INLINE void blend_vector(hf_blended *restrict to, blending b, ptrdiff_t group
         }
         if (b.colour) {
             p = by_exposure ? with_chroma(b, p) : p;
-            const vf weight = by_exposure ? say_by_exposure(b, p) : say_by_saturation(b, p);
+            const vf weight =
+                by_exposure ? say_by_exposure(b, p) : v_sqrt(squared_saturation(b, p.cb, p.cr));
             total += weight;
             sum = (pixel){sum.y + weight * p.y, sum.cb + weight * p.cb, sum.cr + weight * p.cr};
         }

@@ -20,4 +20,9 @@
 #define HF_GREEN(y, cb, cr) ((y) + HF_CB_IN_GREEN * (cb) + HF_CR_IN_GREEN * (cr))
 #define HF_BLUE(y, cb) ((y) + HF_CB_IN_BLUE * (cb))
 
+/* From G and the excess of R and of B over it, which takes fewer steps. */
+#define HF_LUMA_OF_EXCESS(red, green, blue) ((green) + HF_RED_IN_Y * (red) + HF_BLUE_IN_Y * (blue))
+#define HF_TWICE_CB(red, blue) ((blue)-2 * HF_RED_IN_Y / HF_CB_IN_BLUE * (red))
+#define HF_TWICE_CR(red, blue) ((red)-2 * HF_BLUE_IN_Y / HF_CR_IN_RED * (blue))
+
 #endif

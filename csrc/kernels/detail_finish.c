@@ -55,6 +55,7 @@ static void ease(hf_blended *blended, int n) {
 
 static void scale_chroma(hf_blended *blended, int n) {
     hf_span *span = &blended->span;
+    HF_UNROLL_FEW
     for (int x = 0; x < n; x += LANES) {
         const pixel own = {v_load(blended->own_y + x), v_load(span->cb + x), v_load(span->cr + x)};
         const vf scale = chroma_scale(v_load(span->y + x), own);

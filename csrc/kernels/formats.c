@@ -3,8 +3,8 @@
 #include "kernels/colour.h"
 #include "kernels/vector.h"
 
-/* A last, partial vector goes through a buffer of this size. */
-enum { TAIL_BYTES = 4 * LANES };
+/* Rows go in groups of HF_WIDEST pixels. A last, partial one goes through a buffer of this size. */
+enum { TAIL_BYTES = 4 * HF_WIDEST };
 
 HF_INLINE vf load_sample(const uint8_t *from, hdrfuse_sample sample) {
     if (sample != HDRFUSE_F32)
@@ -13,24 +13,22 @@ HF_INLINE vf load_sample(const uint8_t *from, hdrfuse_sample sample) {
     return v_clamp(x, 0, 1) + x * 0.0f;
 }
 
-HF_INLINE void store_sample(uint8_t *to, hdrfuse_sample sample, vf x) {
-    if (sample == HDRFUSE_U8)
-        v_store_u8(to, x);
-    else if (sample == HDRFUSE_U16)
-        v_store_u16(to, x);
-    else
-        v_store(to, v_clamp(x, 0, 1));
+HF_INLINE void widen_group(float *to, const uint8_t *from, hdrfuse_sample sample, hf_affine map) {
+    HF_UNROLL_FEW
+    for (ptrdiff_t k = 0; k < HF_WIDEST; k += LANES)
+        v_store(to + k,
+                load_sample(from + k * hf_sample_size(sample), sample) * map.gain + map.offset);
 }
 
 HF_INLINE void widen_as(float *to, const uint8_t *from, hdrfuse_sample sample, hf_affine map,
                         int n) {
     const size_t size = hf_sample_size(sample);
-    for (; n >= LANES; n -= LANES, to += LANES, from += LANES * size)
-        v_store(to, load_sample(from, sample) * map.gain + map.offset);
+    for (; n >= HF_WIDEST; n -= HF_WIDEST, to += HF_WIDEST, from += HF_WIDEST * size)
+        widen_group(to, from, sample, map);
     if (n > 0) {
         uint8_t tail[TAIL_BYTES] = {0};
         memcpy(tail, from, n * size);
-        v_store(to, load_sample(tail, sample) * map.gain + map.offset);
+        widen_group(to, tail, sample, map);
     }
 }
 
@@ -43,14 +41,33 @@ static void widen(float *to, const void *from, hdrfuse_sample sample, hf_affine 
         widen_as(to, from, HDRFUSE_F32, map, n);
 }
 
+HF_INLINE void narrow_group(uint8_t *to, const float *from, hdrfuse_sample sample, hf_affine map) {
+    vf values[GROUP];
+    HF_UNROLL
+    for (ptrdiff_t k = 0; k < GROUP; k++)
+        values[k] = v_load(from + k * LANES) * map.gain + map.offset;
+    if (sample == HDRFUSE_U8) {
+        v_store_u8_group(to, values);
+        return;
+    }
+    HF_UNROLL
+    for (ptrdiff_t k = 0; k < GROUP; k++)
+        if (sample == HDRFUSE_U16)
+            v_store_u16(to + k * LANES * 2, values[k]);
+        else
+            v_store(to + k * LANES * 4, v_clamp(values[k], 0, 1));
+}
+
 HF_INLINE void narrow_as(uint8_t *to, const float *from, hdrfuse_sample sample, hf_affine map,
                          int n) {
     const size_t size = hf_sample_size(sample);
-    for (; n >= LANES; n -= LANES, to += LANES * size, from += LANES)
-        store_sample(to, sample, v_load(from) * map.gain + map.offset);
+    for (; n >= HF_WIDEST; n -= HF_WIDEST, to += HF_WIDEST * size, from += HF_WIDEST) {
+        hf_prefetch(to + HF_FETCH_AHEAD);
+        narrow_group(to, from, sample, map);
+    }
     if (n > 0) {
         uint8_t tail[TAIL_BYTES];
-        store_sample(tail, sample, v_load(from) * map.gain + map.offset);
+        narrow_group(tail, from, sample, map);
         memcpy(to, tail, n * size);
     }
 }
@@ -108,84 +125,84 @@ static void from_rgb(hf_span *span, int n) {
     }
 }
 
-HF_INLINE void rgb_at(const hf_span *span, int x, vf *red, vf *green, vf *blue) {
-    const vf y = v_load(span->y + x);
-    const vf cb = v_load(span->cb + x);
-    const vf cr = v_load(span->cr + x);
-    *red = HF_RED(y, cr);
-    *green = HF_GREEN(y, cb, cr);
-    *blue = HF_BLUE(y, cb);
-}
-
 static void to_rgb(hf_span *span, int n) {
     for (int x = 0; x < n; x += LANES) {
-        vf rgb[3];
-        rgb_at(span, x, &rgb[0], &rgb[1], &rgb[2]);
-        v_store(span->y + x, rgb[0]);
-        v_store(span->cb + x, rgb[1]);
-        v_store(span->cr + x, rgb[2]);
+        const vf y = v_load(span->y + x);
+        const vf cb = v_load(span->cb + x);
+        const vf cr = v_load(span->cr + x);
+        v_store(span->y + x, HF_RED(y, cr));
+        v_store(span->cb + x, HF_GREEN(y, cb, cr));
+        v_store(span->cr + x, HF_BLUE(y, cb));
     }
 }
 
-HF_INLINE void load_rgb8_vector(hf_span *to, int x, const uint8_t *from, hf_rgb8 format,
-                                hf_channels channels) {
+HF_INLINE void load_rgb8_group(hf_span *restrict to, ptrdiff_t x, const uint8_t *from,
+                               hf_rgb8 format, hf_channels channels) {
     const float unit = 1 / 255.0f;
-    vf pixel[4];
-    v_load_pixels(from, format.size, pixel);
-    if (format.size == 4)
-        v_store(to->cover + x, pixel[3] * unit);
-#ifdef HF_HAS_INTEGER_LUMA
-    if (channels == HF_LUMA_ONLY) {
-        v_store(to->y + x,
-                v_luma_thousandths(from, format.size, format.blue_first) * (unit / 1000));
-        return;
-    }
-#endif
-    const vf red = pixel[format.blue_first ? 2 : 0];
-    const vf blue = pixel[format.blue_first ? 0 : 2];
-    /* The scale is folded into the constants, which saves three multiplications. */
-    const vf y = red * (HF_RED_IN_Y * unit) + pixel[1] * (HF_GREEN_IN_Y * unit) +
-                 blue * (HF_BLUE_IN_Y * unit);
-    v_store(to->y + x, y);
-    if (channels == HF_COLOUR) {
-        v_store(to->cb + x, HF_CB(y, blue * unit));
-        v_store(to->cr + x, HF_CR(y, red * unit));
+    vf thousandths[GROUP];
+    if (channels == HF_LUMA_ONLY)
+        v_load_luma_group(from, format.size, format.blue_first, thousandths);
+    HF_UNROLL_FEW
+    for (int k = 0; k < HF_WIDEST; k += LANES) {
+        if (format.size == 4) {
+            vf pixel[4];
+            v_load_pixels(from + (ptrdiff_t)4 * k, 4, pixel);
+            v_store(to->cover + x + k, pixel[3] * unit);
+        }
+        if (channels == HF_LUMA_ONLY) {
+            v_store(to->y + x + k, thousandths[k / LANES] * (unit / 1000));
+            continue;
+        }
+        vf rgb[3];
+        const float bias = v_load_rgb(from, format.size, format.blue_first, k, rgb);
+        const vf red = rgb[0] - rgb[1];
+        const vf blue = rgb[2] - rgb[1];
+        v_store(to->y + x + k, HF_LUMA_OF_EXCESS(red, rgb[1] - bias, blue) * unit);
+        v_store(to->cb + x + k, HF_TWICE_CB(red, blue) * (unit / 2));
+        v_store(to->cr + x + k, HF_TWICE_CR(red, blue) * (unit / 2));
     }
 }
 
 HF_INLINE void load_rgb8_as(hf_span *to, const uint8_t *from, hf_rgb8 format, hf_channels channels,
                             int n) {
     const size_t size = format.size;
-    int x = 0;
-    for (; x + LANES <= n; x += LANES, from += LANES * size)
-        load_rgb8_vector(to, x, from, format, channels);
+    ptrdiff_t x = 0;
+    for (; x + HF_WIDEST <= n; x += HF_WIDEST, from += HF_WIDEST * size)
+        load_rgb8_group(to, x, from, format, channels);
     if (x < n) {
         uint8_t tail[TAIL_BYTES] = {0};
         memcpy(tail, from, (n - x) * size);
-        load_rgb8_vector(to, x, tail, format, channels);
+        load_rgb8_group(to, x, tail, format, channels);
     }
 }
 
-HF_INLINE void store_rgb8_vector(uint8_t *to, const hf_span *from, int x, hf_rgb8 format) {
-    vf pixel[4];
-    rgb_at(from, x, &pixel[format.blue_first ? 2 : 0], &pixel[1],
-           &pixel[format.blue_first ? 0 : 2]);
-    pixel[3] = format.size == 4 && !from->opaque ? v_load(from->cover + x) : v_set(1);
-    v_store_pixels(to, format.size,
-                   (vf[]){pixel[0] * 255, pixel[1] * 255, pixel[2] * 255, pixel[3] * 255});
+HF_INLINE void store_rgb8_group(uint8_t *restrict to, const hf_span *from, ptrdiff_t x,
+                                hf_rgb8 format) {
+    HF_UNROLL_FEW
+    for (ptrdiff_t k = 0; k < HF_WIDEST; k += LANES) {
+        const vf y = v_load(from->y + x + k) * 255;
+        const vf cb = v_load(from->cb + x + k);
+        const vf cr = v_load(from->cr + x + k);
+        vf pixel[4];
+        pixel[hf_byte_of(0, format.blue_first)] = y + 255 * HF_CR_IN_RED * cr;
+        pixel[1] = y + 255 * HF_CB_IN_GREEN * cb + 255 * HF_CR_IN_GREEN * cr;
+        pixel[hf_byte_of(2, format.blue_first)] = y + 255 * HF_CB_IN_BLUE * cb;
+        pixel[3] =
+            (format.size == 4 && !from->opaque ? v_load(from->cover + x + k) : v_set(1)) * 255;
+        v_store_pixels(to + k * format.size, format.size, pixel);
+    }
 }
 
 HF_INLINE void store_rgb8_as(uint8_t *to, const hf_span *from, hf_rgb8 format, int n) {
     const size_t size = format.size;
-    int x = 0;
-    for (; x + LANES <= n; x += LANES, to += LANES * size) {
-        if (x % HF_WIDEST == 0)
-            hf_prefetch(to + HF_FETCH_AHEAD);
-        store_rgb8_vector(to, from, x, format);
+    ptrdiff_t x = 0;
+    for (; x + HF_WIDEST <= n; x += HF_WIDEST, to += HF_WIDEST * size) {
+        hf_prefetch(to + HF_FETCH_AHEAD);
+        store_rgb8_group(to, from, x, format);
     }
     if (x < n) {
         uint8_t tail[TAIL_BYTES];
-        store_rgb8_vector(tail, from, x, format);
+        store_rgb8_group(tail, from, x, format);
         memcpy(to, tail, (n - x) * size);
     }
 }
@@ -246,7 +263,7 @@ HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptr
         for (int at = 0; n >= CELLS && at < CELLS * HF_CELL * size; at += CACHE_LINE) {
             HF_UNROLL
             for (int row = 0; row < HF_CELL; row++)
-                hf_prefetch(from + row * stride + at + 512);
+                hf_prefetch(from + (row + HF_CELL) * stride + at);
             add_down(sums + at, from + at, stride, CACHE_LINE);
         }
         /* A cell's row is `size` runs of eight bytes. */

@@ -33,8 +33,9 @@ HF_INLINE int hf_byte_of(int channel, bool blue_first) {
     return blue_first ? 2 - channel : channel;
 }
 
-/* x86 multiplies and adds bytes in two steps, which gives 299 R + 587 G + 114 B in half the usual
- * instructions as 23 (13 R + G) + 6 (94 G + 19 B). These describe one pixel's four bytes. */
+/* Multiplying and adding bytes in two steps gives 299 R + 587 G + 114 B in half the usual
+ * instructions, as 23 (13 R + G) + 6 (94 G + 19 B). These describe one pixel's four bytes for x86.
+ */
 #define HF_LUMA_BYTES(blue_first) ((blue_first) ? 0x00010102 : 0x02010100)
 enum { HF_LUMA_BYTE_GAINS = 19 << 24 | 94 << 16 | 1 << 8 | 13, HF_LUMA_PAIR_GAINS = 6 << 16 | 23 };
 
@@ -50,6 +51,29 @@ enum { HF_LUMA_BYTE_GAINS = 19 << 24 | 94 << 16 | 1 << 8 | 13, HF_LUMA_PAIR_GAIN
 #else
 #include "vector_portable.h"
 #define HF_TABLE(module) hf_##module##_portable
+#endif
+
+/* Vectors in a group of HF_WIDEST pixels. */
+enum { GROUP = HF_WIDEST / LANES };
+
+/* NEON has quicker ways to do these three. */
+#ifndef HF_LEVEL_neon
+
+/* For x > 0, to 11 bits or better. */
+HF_INLINE vf v_sqrt(vf x) { return x * v_rsqrt(x); }
+
+HF_INLINE void v_load_luma_group(const uint8_t *from, int size, bool blue_first, vf thousandths[]) {
+    HF_UNROLL_FEW
+    for (ptrdiff_t k = 0; k < GROUP; k++)
+        thousandths[k] = v_luma_thousandths(from + k * LANES * size, size, blue_first);
+}
+
+HF_INLINE void v_store_u8_group(uint8_t *to, const vf values[]) {
+    HF_UNROLL_FEW
+    for (ptrdiff_t k = 0; k < GROUP; k++)
+        v_store_u8(to + k * LANES, values[k]);
+}
+
 #endif
 
 HF_INLINE vf v_clamp(vf x, float low, float high) {

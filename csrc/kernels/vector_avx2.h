@@ -58,7 +58,6 @@ HF_INLINE __m256i pick_bytes(const uint8_t *from, int size, int first, int step)
     return _mm256_shuffle_epi8(bytes, _mm256_add_epi32(offsets, _mm256_set1_epi32(first)));
 }
 
-#define HF_HAS_INTEGER_LUMA
 HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
     const __m256i bytes = pick_bytes(from, size, HF_LUMA_BYTES(blue_first), 0x01010101);
     const __m256i pairs = _mm256_maddubs_epi16(bytes, _mm256_set1_epi32(HF_LUMA_BYTE_GAINS));

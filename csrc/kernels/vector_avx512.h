@@ -65,7 +65,6 @@ HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
         _mm512_castsi128_si512(_mm_loadu_si128((const void *)(from + 32))));
 }
 
-#define HF_HAS_INTEGER_LUMA
 HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
     const int first = HF_LUMA_BYTES(blue_first);
     const int step = size * 0x01010101;

@@ -34,6 +34,14 @@ HF_INLINE vf v_rsqrt(vf x) {
     return rough * vrsqrtsq_f32(x * rough, rough);
 }
 
+HF_INLINE vf v_sqrt(vf x) {
+#ifdef __aarch64__
+    return vsqrtq_f32(x);
+#else
+    return x * v_rsqrt(x);
+#endif
+}
+
 HF_INLINE vf v_enlarge(const float *cells, int x) {
     static const float parts[8] = {9 / 16.f, 11 / 16.f, 13 / 16.f, 15 / 16.f,
                                    1 / 16.f, 3 / 16.f,  5 / 16.f,  7 / 16.f};
@@ -91,6 +99,32 @@ HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k
     return 0;
 }
 
+HF_INLINE void luma_of_eight(uint8x8_t red, uint8x8_t green, uint8x8_t blue, vf thousandths[2]) {
+    const uint16x8_t a = vaddw_u8(vmull_u8(red, vdup_n_u8(13)), green);
+    const uint16x8_t b = vmlal_u8(vmull_u8(green, vdup_n_u8(94)), blue, vdup_n_u8(19));
+    thousandths[0] =
+        vcvtq_f32_u32(vmlal_n_u16(vmull_n_u16(vget_low_u16(a), 23), vget_low_u16(b), 6));
+    thousandths[1] =
+        vcvtq_f32_u32(vmlal_n_u16(vmull_n_u16(vget_high_u16(a), 23), vget_high_u16(b), 6));
+}
+
+HF_INLINE void v_load_luma_group(const uint8_t *from, int size, bool blue_first, vf thousandths[]) {
+    HF_UNROLL
+    for (ptrdiff_t half = 0; half < 2; half++) {
+        const uint8_t *eight = from + 8 * half * size;
+        const int red = hf_byte_of(0, blue_first);
+        if (size == 3) {
+            const uint8x8x3_t planes = vld3_u8(eight);
+            luma_of_eight(planes.val[red], planes.val[1], planes.val[2 - red],
+                          thousandths + 2 * half);
+        } else {
+            const uint8x8x4_t planes = vld4_u8(eight);
+            luma_of_eight(planes.val[red], planes.val[1], planes.val[2 - red],
+                          thousandths + 2 * half);
+        }
+    }
+}
+
 HF_INLINE void v_store(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_f32(x)); }
 
 HF_INLINE void store_four_bytes(uint8_t *to, uint8x8_t bytes) {
@@ -103,19 +137,28 @@ HF_INLINE uint8x8_t to_bytes(vf a, vf b) {
 }
 
 HF_INLINE void v_store_u8(uint8_t *to, vf x) { store_four_bytes(to, to_bytes(x, x)); }
+
+HF_INLINE void v_store_u8_group(uint8_t *to, const vf values[]) {
+    vst1q_u8(to, vcombine_u8(to_bytes(values[0], values[1]), to_bytes(values[2], values[3])));
+}
+
 HF_INLINE void v_store_u16(void *to, vf x) {
     vst1_u8(to, vreinterpret_u8_u16(vqmovn_u32(rounded(x))));
 }
 
+/* Converting to fixed point saturates, and leaves the level in the top byte. */
+HF_INLINE uint32x4_t top_byte(vf x) { return vcvtq_n_u32_f32(x + 0.5f, 24); }
+
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
-    const uint8x16_t planar =
-        vcombine_u8(to_bytes(channels[0], channels[1]), to_bytes(channels[2], channels[size - 1]));
+    const uint32x4_t first = vsriq_n_u32(top_byte(channels[1]), top_byte(channels[0]), 8);
+    const uint32x4_t three = vsriq_n_u32(top_byte(channels[2]), first, 8);
     if (size == 4) {
-        vst1q_u8(to, shuffled(planar,
-                              (uint8x16_t){0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15}));
+        vst1q_u8(to, vreinterpretq_u8_u32(vsriq_n_u32(top_byte(channels[3]), three, 8)));
         return;
     }
-    const uint8x16_t woven = shuffled(planar, (uint8x16_t){0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11});
-    vst1_u8(to, vget_low_u8(woven));
-    store_four_bytes(to + 8, vget_high_u8(woven));
+    const uint8x16_t closed = shuffled(vreinterpretq_u8_u32(three),
+                                       (uint8x16_t){1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15});
+    const uint32_t last = vgetq_lane_u32(vreinterpretq_u32_u8(closed), 2);
+    vst1_u8(to, vget_low_u8(closed));
+    memcpy(to + 8, &last, sizeof last);
 }

@@ -54,6 +54,12 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = from[c];
 }
 
+/* Their luminance in thousandths of a level, exactly. */
+HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
+    return (float)(299 * from[hf_byte_of(0, blue_first)] + 587 * from[1] +
+                   114 * from[hf_byte_of(2, blue_first)]);
+}
+
 /* R, G and B of pixels k.. of HF_WIDEST such pixels, all of which it may read. Each is too large by
  * the constant that it returns. `blue_first` need not be a constant. */
 HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {

@@ -90,15 +90,11 @@ static void blend_spans(const rendering *r, const place *at, const hf_span *fram
     r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
 }
 
-static void prefetch(const rendering *r, const place *at, int y) {
-    for (int i = 0; i < r->count; i++)
-        hf_prefetch_span(&r->bracket->frames[r->blend->members.frames[i]], at->x, y, at->n,
-                         r->channels);
-}
-
 static void read_and_blend(const rendering *r, const place *at, hf_blended *fused) {
     hf_span *frames = hf_scratch_of(r->spans, at->worker);
-    prefetch(r, at, at->y + 1);
+    for (int i = 0; i < r->count; i++)
+        hf_prefetch_span(&r->bracket->frames[r->blend->members.frames[i]], at->x, at->y + 1, at->n,
+                         r->channels);
     hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
     blend_spans(r, at, frames, r->channels, fused);
     if (r->channels == HF_LUMA_ONLY) {
@@ -139,6 +135,8 @@ static void read_420(const hf_bracket *bracket, const hf_members *members, int x
                      hf_span *upper, hf_span *lower, hf_span *half) {
     for (int i = 0; i < members->count; i++) {
         const hf_source *source = &bracket->frames[members->frames[i]];
+        hf_prefetch_span(source, x, y + 2, n, HF_COLOUR);
+        hf_prefetch_span(source, x, y + 3, n, HF_LUMA_ONLY);
         hf_read_unmoved(source, x, y, n, HF_LUMA_ONLY, &upper[i]);
         hf_read_unmoved(source, x, hf_min(y + 1, bracket->height - 1), n, HF_LUMA_ONLY, &lower[i]);
         hf_read_chroma(source, x / 2, y / 2, (n + 1) / 2, &half[i]);

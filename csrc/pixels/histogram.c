@@ -43,11 +43,11 @@ static void count_row(const void *context, int worker, int index) {
         hf_read_levels(c->source, x, y, n, &span, levels);
         if (image->sample == HDRFUSE_F32)
             t->sum += c->source->rows->sum(span.y, n);
-        int i = 0;
-        for (; span.opaque && i + INTERLEAVED <= n; i += INTERLEAVED)
-            for (int k = 0; k < INTERLEAVED; k++)
-                t->counts[k][levels[i + k]]++;
-        for (; i < n; i++)
+        const int quick = span.opaque ? n / HF_WIDEST * HF_WIDEST : 0;
+        for (const uint8_t *group = levels; group < levels + quick; group += HF_WIDEST)
+            for (int i = 0; i < HF_WIDEST; i++)
+                t->counts[i % INTERLEAVED][group[i]]++;
+        for (int i = quick; i < n; i++)
             t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
     }
 }
