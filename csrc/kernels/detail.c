@@ -13,11 +13,6 @@ static const float LEAST_STIFFNESS = 0.0012f;
 static const float SUBJECT_LIFT = 0.14f;
 static const float SHOWS_HALOS = 0.12f; /* as a mean over 5x5 cells */
 
-/* A well-lit cell has this share of the brightest frame's distance from black, or else the
- * footroom; and likewise from white. */
-static const float SHARE_FROM_BLACK = 0.66f;
-static const float SHARE_FROM_WHITE = 0.6f;
-
 static const float LIGHT_GREY = 0.6f;
 static const float MOST_GAIN = 1.2f;
 static const float LIKE_LEVELS = 0.1f; /* frames nearer than this share one vote for the base */
@@ -87,12 +82,8 @@ static void usable(float *to, const float *means, int n) {
         v_store(to + x, usability(v_load(means + x)));
 }
 
-HF_INLINE vf clearance_from_black(const hf_layer *l, vf brightest) {
-    return v_min(SHARE_FROM_BLACK * brightest, v_set(l->lighting.footroom));
-}
-
-HF_INLINE vf clearance_from_white(const hf_layer *l, vf darkest) {
-    return v_min(SHARE_FROM_WHITE * (1 - darkest), v_set(l->lighting.headroom));
+HF_INLINE vf clearance(hf_clearance c, vf furthest) {
+    return v_min(c.share * furthest, v_set(c.most));
 }
 
 /* The fit stays among the frames' own levels, and clear of black and white if they allow. */
@@ -107,8 +98,9 @@ HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
     }
     const vf darkest = middle + below;
     const vf brightest = middle + above;
-    put(l->lowest, p, v_max(darkest, l->firm_share * clearance_from_black(l, brightest)));
-    put(l->highest, p, v_min(brightest, 1 - l->firm_share * clearance_from_white(l, darkest)));
+    put(l->lowest, p, v_max(darkest, l->firm_share * clearance(l->lighting.from_black, brightest)));
+    put(l->highest, p,
+        v_min(brightest, 1 - l->firm_share * clearance(l->lighting.from_white, 1 - darkest)));
 }
 
 static void weigh(const hf_layer *l, int y) {
@@ -266,8 +258,8 @@ static void aim(const hf_layer *l, int y) {
 
 /* Moves a level that is held with this weight toward the well-lit range, if it lies outside. */
 HF_INLINE vf lifted(const hf_layer *l, place p, vf level, vf weight) {
-    const vf least = clearance_from_black(l, get(l->highest, p));
-    const vf most = 1 - clearance_from_white(l, get(l->lowest, p));
+    const vf least = clearance(l->lighting.from_black, get(l->highest, p));
+    const vf most = 1 - clearance(l->lighting.from_white, 1 - get(l->lowest, p));
     const vf lift = get(l->lift, p);
     return level + (v_min(v_max(level, least), most) - level) * lift / (lift + weight);
 }

@@ -5,14 +5,20 @@
 #include "kernels/grid_type.h"
 #include "runtime/cpu.h"
 
+/* A well-lit cell's distance from black, or from white. */
+typedef struct hf_clearance {
+    float share; /* of the distance of the frame that is furthest from it */
+    float most;
+} hf_clearance;
+
 /* How the picture is to be lit. */
 typedef struct hf_lighting {
-    float footroom, headroom; /* a well-lit cell's distance from black and white, frames allowing */
-    float thin_step;     /* a cell this far from the neighbours on both sides is half a subject */
-    float equality;      /* 0 if the well-exposed frames make the base, 1 if all do alike */
-    float greying;       /* 1 if the base is then drawn to a light grey, else 0 */
+    hf_clearance from_black, from_white;
+    float thin_step;     /* a line that stands out by this much gets half a subject's lift */
+    float equality;      /* 0 if the well-exposed frames make the base, up to 1 if all do alike */
+    float greying;       /* from 0 to 1: how far the base is then drawn to a light grey */
     float anchor;        /* the weight of the base, summed over the cells */
-    float border_anchor; /* and its further weight in each cell on the picture's border */
+    float border_anchor; /* its further weight in each cell on the picture's border */
 } hf_lighting;
 
 /* Grids of one size. The arrays go by frame. */
@@ -37,7 +43,7 @@ typedef struct hf_layer {
     hf_grid lift;   /* the weight of being well lit */
 
     hf_lighting lighting;
-    float firm_share; /* of the footroom and headroom, on which the bounds insist */
+    float firm_share; /* of the clearances, on which the bounds insist */
     float momentum;   /* the share of a sweep's change that the next one repeats */
 } hf_layer;
 

@@ -42,7 +42,7 @@ static hf_layer layer_of(fixture *f, int count, int width) {
                       .sets_tones = width % 3 > 0,
                       .anchor = g[8],
                       .lift = g[9],
-                      .lighting = {0.4f, 0.2f, 0.1f, 0.7f, 0.3f},
+                      .lighting = {{0.7f, 0.4f}, {0.6f, 0.2f}, 0.1f, 0.7f, 0.3f},
                       .firm_share = 0.5f,
                       .momentum = 0.5f};
 }

@@ -23,12 +23,13 @@ class Lighting:
         def between(*values):
             return np.interp(balance, (-1, 0, 1), values)
 
-        self.footroom = between(0.1, 0.235, 0.37)
+        self.of_brightest = between(0.5, 0.66, 0.8)
+        self.footroom = between(0.1, 0.235, 0.33)
         self.headroom = between(0.06, 0.152, 0.21)
-        self.thin_step = between(0.02, 0.02, 0.085)
+        self.thin_step = between(0.02, 0.02, 0.05)
         self.equality = between(1, 0.4, 1)
         self.greying = between(0, 0, 1)
-        self.anchor = 2 ** between(-6, -4.5, 2.5) / (reach + 1e-9)
+        self.anchor = 2 ** between(-6, -4.5, 2.7) / (reach + 1e-9)
         self.border_anchor = between(0, 0, 0.4) * balance**2
 
 
@@ -88,7 +89,7 @@ def find_weights(means, steps, votes, wrap):
 
 def clearances(darkest, brightest, light):
     """How far a well-lit cell is from black, and from white."""
-    from_black = np.minimum(0.66 * brightest, light.footroom)
+    from_black = np.minimum(light.of_brightest * brightest, light.footroom)
     return from_black, np.minimum(0.6 * (1 - darkest), light.headroom)
 
 
