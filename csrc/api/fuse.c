@@ -25,7 +25,6 @@ typedef struct request {
 static void fuse(hf_run *run, void *arguments) {
     const request *r = arguments;
     const hdrfuse_settings *settings = &r->plan->settings;
-    const hf_solver *solver = &r->plan->solver;
 
     hf_watch_progress(run, r->options.progress);
     hf_bracket bracket =
@@ -36,11 +35,13 @@ static void fuse(hf_run *run, void *arguments) {
         bracket.extrapolated = hf_extrapolate_means(run, &bracket);
     if (settings->deghost)
         hf_deghost(run, &bracket, settings->wrap);
-    const hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER
-                                    ? hf_paper_blend(run, &bracket, settings, r->labels)
-                                    : hf_detail_blend(run, &bracket, settings, r->options.balance);
-    const hf_grid solution = settings->exact ? hf_solve_exactly(run, solver, &bracket, &blend)
-                                             : hf_solve_cells(run, solver, &blend);
+    hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER
+                              ? hf_paper_blend(run, &bracket, settings, r->labels)
+                              : hf_detail_blend(run, &bracket, settings, r->options.balance);
+    blend.exact = settings->exact || hf_needs_exact(&blend);
+    const hf_grid solution = blend.exact
+                                 ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend)
+                                 : hf_solve_cells(run, &r->plan->cell_solver, &blend);
     hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
 }
 

@@ -5,9 +5,10 @@
 
 #include "api/validate.h"
 #include "methods/detail/detail.h"
+#include "methods/solve_pixels.h"
 
-/* Below these, the solve on the small grid strays more than 48 dB from the exact one. */
-enum { LEAST_DIAGONAL = 1000, LEAST_SIDE = 64, LEAST_LAM = 250 };
+/* Below these, the solve on the small grid strays from the exact one whatever the picture shows. */
+enum { LEAST_DIAGONAL = 350, LEAST_SIDE = 64, LEAST_LAM = LEAST_DIAGONAL / 4 };
 
 hdrfuse_settings hdrfuse_default_settings(void) {
     return (hdrfuse_settings){.lam = HDRFUSE_AUTO,
@@ -48,13 +49,14 @@ static hdrfuse_settings decide(hdrfuse_settings s, int width, int height, int co
 
 static void make_tables(hf_run *run, void *arguments) {
     hdrfuse_plan *plan = arguments;
-    const bool detail = plan->settings.method == HDRFUSE_METHOD_DETAIL;
-    if (detail && !plan->settings.exact)
-        return;
-    const int side = plan->settings.exact ? 1 : HF_CELL;
-    const double lam = detail ? HF_DETAIL_EXACT_LAM : plan->settings.lam;
-    hf_solver_open(run, &plan->solver, hf_div_up(plan->width, side), hf_div_up(plan->height, side),
-                   lam / (side * side), plan->settings.wrap);
+    const hdrfuse_settings *s = &plan->settings;
+    const bool detail = s->method == HDRFUSE_METHOD_DETAIL;
+    if (!detail && !s->exact)
+        hf_solver_open(run, &plan->cell_solver, hf_div_up(plan->width, HF_CELL),
+                       hf_div_up(plan->height, HF_CELL), s->lam / (HF_CELL * HF_CELL), s->wrap);
+    if (s->exact || hf_may_need_exact(plan->width, plan->height))
+        hf_solver_open(run, &plan->pixel_solver, plan->width, plan->height,
+                       detail ? HF_DETAIL_EXACT_LAM : s->lam, s->wrap);
 }
 
 hdrfuse_status hdrfuse_plan_create(hdrfuse_plan **plan, int width, int height, int count,
@@ -86,7 +88,8 @@ size_t hdrfuse_plan_size(const hdrfuse_plan *plan) {
 void hdrfuse_plan_destroy(hdrfuse_plan *plan) {
     if (!plan)
         return;
-    hf_solver_close(&plan->solver);
+    hf_solver_close(&plan->cell_solver);
+    hf_solver_close(&plan->pixel_solver);
     hf_arena_free(&plan->tables);
     hf_arena_free(&plan->scratch);
     free(plan);

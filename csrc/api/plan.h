@@ -8,8 +8,8 @@
 
 struct hdrfuse_plan {
     int width, height, count;
-    hdrfuse_settings settings; /* with the method, lam and `exact` decided */
-    hf_solver solver;          /* for the pixels if exact, else for the cells */
+    hdrfuse_settings settings; /* with the method and lam decided, and `exact` if it must be */
+    hf_solver cell_solver, pixel_solver; /* zeroed where no call can need them */
     hf_arena tables;
 
     /* One call at a time borrows the scratch memory. Any other makes its own and never waits. */

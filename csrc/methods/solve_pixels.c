@@ -7,6 +7,40 @@
 
 enum { ROWS_PER_TASK = 64 };
 
+/* On photographs, the mean square error of the small grid's solve is about a thirtieth of what
+ * `crossings` measures, and at most a twentieth. */
+static const float MOST_CROSSINGS = 3e-4f;
+
+/* The small grid takes the weights to be even within a cell, and so errs where they change across
+ * an edge of the frames. This is the sum of (sum_i step of w_i * step of m_i)^2 over n cells, for
+ * steps to the cells that are `next` floats on. */
+static float crossings(const hf_blend_maps *blend, int x, int y, ptrdiff_t next, int n) {
+    float sums[HF_SPAN] = {0};
+    for (int i = 0; i < blend->members.count; i++) {
+        const float *weight = hf_row(blend->weights[i], y) + x;
+        const float *mean = hf_row(blend->means[i], y) + x;
+        for (int k = 0; k < n; k++)
+            sums[k] += (weight[k + next] - weight[k]) * (mean[k + next] - mean[k]);
+    }
+    float total = 0;
+    for (int k = 0; k < n; k++)
+        total += sums[k] * sums[k];
+    return total;
+}
+
+bool hf_needs_exact(const hf_blend_maps *blend) {
+    const hf_cells *cells = &blend->cells;
+    if (!hf_may_need_exact(cells->width, cells->height))
+        return false;
+    float total = 0;
+    for (int y = 0; y + 1 < cells->rows; y++)
+        for (int x = 0; x + 1 < cells->columns; x += HF_SPAN) {
+            const int n = hf_span_length(x, cells->columns - 1);
+            total += crossings(blend, x, y, 1, n) + crossings(blend, x, y, blend->base.stride, n);
+        }
+    return total > MOST_CROSSINGS * (float)((cells->columns - 1) * (cells->rows - 1));
+}
+
 typedef struct merging {
     hf_level level;
     const hf_bracket *bracket;

@@ -12,6 +12,7 @@ typedef struct hf_blend_maps {
     hf_grid *weights; /* of each member's gradients */
     hf_grid base;     /* the luminance that the result is drawn toward */
     bool fitted;      /* the detail method: `base` is already the solution on the small grid */
+    bool exact;       /* the luminance is solved for at full size */
 } hf_blend_maps;
 
 #endif

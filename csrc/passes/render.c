@@ -227,7 +227,7 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
         .blend = blend,
         .count = blend->members.count,
         .solution = solution,
-        .exact = settings->exact,
+        .exact = blend->exact,
         .rule = blend->fitted ? HF_BY_EXPOSURE : HF_BY_SATURATION,
         .taste = {(float)settings->brightness, (float)settings->contrast,
                   (float)settings->saturation},

@@ -3,7 +3,7 @@
 #include "runtime/platform.h"
 
 /* Less work than this takes about as long as starting a thread for it. */
-enum { PIXELS_PER_WORKER = 64 * 1024 };
+enum { PIXELS_PER_WORKER = 128 * 1024 };
 
 static const double SECONDS_BETWEEN_REPORTS = 0.02;
 

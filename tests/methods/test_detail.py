@@ -31,6 +31,11 @@ def test_wrapping_agrees_with_numpy(shape, wrap):
     assert_agrees_with_numpy(bracket(*shape, dtype=np.float32), wrap=wrap)
 
 
+@pytest.mark.parametrize("wrap", WRAPS)
+def test_exact_agrees_with_numpy(wrap):
+    assert_agrees_with_numpy(bracket(200, 304, dtype=np.float32), exact=True, wrap=wrap)
+
+
 @pytest.mark.parametrize("count", [2, 7, 64])
 def test_long_and_short_stacks_agree_with_numpy(count):
     assert_agrees_with_numpy(bracket(times=np.geomspace(1e-4, 500, count), dtype=np.float32))

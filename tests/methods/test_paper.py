@@ -6,10 +6,10 @@ import pytest
 import hdrfuse
 from tests import photos
 from tests.reference import paper
-from tests.synthetic import bracket, largest_difference, psnr
+from tests.synthetic import bracket, expose, largest_difference, psnr
 
 WRAPS = ["none", "horizontal", "both"]
-GROUPS = ["waterloo", "stacks", "sweeps", "fullres", "handheld", "moving"]
+GROUPS = ["waterloo", "stacks", "sweeps", "fullres", "handheld", "moving", "moving_more"]
 
 
 @pytest.mark.parametrize("wrap", WRAPS)
@@ -50,7 +50,9 @@ def test_exact_agrees_with_numpy_on_photographs(scene):
 
 
 @pytest.mark.parametrize("wrap", WRAPS)
-@pytest.mark.parametrize("shape", [(5, 7), (64, 64), (40, 2000), (768, 1024), (1009, 1013)])
+@pytest.mark.parametrize(
+    "shape", [(5, 7), (64, 64), (40, 2000), (250, 251), (768, 1024), (1009, 1013)]
+)
 def test_default_is_close_to_exact(shape, wrap):
     frames = bracket(*shape)
     assert psnr(hdrfuse.fuse(frames, wrap=wrap), hdrfuse.fuse(frames, wrap=wrap, exact=True)) >= 48
@@ -65,6 +67,16 @@ def test_default_is_close_to_exact_on_photographs(scene):
         assert psnr(fast, exact) >= 48
     if len(frames) != 3:  # a bare call is then the detail method
         assert psnr(hdrfuse.fuse(frames), hdrfuse.fuse(frames, exact=True)) >= 48
+
+
+@pytest.mark.parametrize("side", [256, 512])
+def test_default_is_close_to_exact_where_weights_change_across_edges(method, side):
+    """Each frame has blocks of its own, as if everything had moved."""
+    blocks = np.random.default_rng(0).uniform(0, 1, (3, side // 20 + 1, side // 20 + 1))
+    scenes = blocks.repeat(20, 1).repeat(20, 2)[:, :side, :side] ** 4
+    frames = [expose(scene, time) for scene, time in zip(scenes, (0.25, 1, 4), strict=True)]
+    fast, exact = (hdrfuse.fuse(frames, method=method, exact=exact) for exact in (False, True))
+    assert psnr(fast, exact) >= 48
 
 
 def test_more_frames_are_narrowed_to_three_by_exposure_selection():
