@@ -1,6 +1,7 @@
 /* The detail method's vector kernels against the portable ones, on random data. */
 #include "harness.h"
 #include "kernels/detail.h"
+#include "kernels/resampling.h"
 
 enum { MOST_FRAMES = 5, SINGLE_GRIDS = 10, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
 enum { WIDEST_ROW = 70, STRIDE = 80, GRID_FLOATS = 4 * STRIDE };
@@ -73,11 +74,43 @@ static void check_usable(hf_level level) {
     CHECK_CLOSE(got, expected, WIDEST_ROW, 1e-5f);
 }
 
+/* Taps that start anywhere from the margin on, as far as the source has room for them. */
+static hf_taps random_taps(int taps, int from, int *first, float *weights) {
+    for (int i = 0; i < WIDEST_ROW; i++)
+        first[i] = random_below(from + 3 - taps) - 1;
+    random_floats(weights, WIDEST_ROW * taps);
+    return (hf_taps){taps, first, weights};
+}
+
+static void check_resampling(hf_level level, int width, int taps) {
+    enum { MOST_TAPS = 3, SOURCE_ROWS = 9 };
+    static float source[SOURCE_ROWS + 3][STRIDE];
+    static float columns[HF_WIDEST * STRIDE];
+    static float got[HF_WIDEST][STRIDE];
+    static float expected[HF_WIDEST][STRIDE];
+    int first[2][WIDEST_ROW];
+    float weights[2][WIDEST_ROW * MOST_TAPS];
+    for (int y = 0; y < SOURCE_ROWS + 3; y++)
+        random_floats(source[y], STRIDE);
+    const hf_grid from = {source[2], 1 + random_below(WIDEST_ROW), SOURCE_ROWS, STRIDE};
+    const hf_taps across = random_taps(taps, from.width, first[0], weights[0]);
+    const hf_taps down = random_taps(taps, from.height, first[1], weights[1]);
+    const int height = 1 + random_below(HF_WIDEST);
+    hf_resampling(level)->band((hf_grid){got[0], width, height, STRIDE}, from, across, down, 0,
+                               columns);
+    hf_resampling(0)->band((hf_grid){expected[0], width, height, STRIDE}, from, across, down, 0,
+                           columns);
+    for (int y = 0; y < height; y++)
+        CHECK_CLOSE(got[y], expected[y], width, 1e-5f);
+}
+
 int main(void) {
     const hf_detail_kernels *portable = hf_detail(0);
     FOR_EACH_VECTOR_LEVEL(level) {
         const hf_detail_kernels *vector = hf_detail(level);
         check_usable(level);
+        for (int width = 1; width <= WIDEST_ROW; width++)
+            check_resampling(level, width, 2 + width % 2);
         check_step(vector->weigh, portable->weigh);
         check_step(vector->smooth, portable->smooth);
         check_step(vector->guess_base, portable->guess_base);
