@@ -5,6 +5,7 @@ python -m bench.quality [GROUP ...]
 
 import argparse
 import csv
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,11 +17,13 @@ import hdrfuse
 from bench import peers
 from bench.peers import Picture
 from hdrfuse.exposure import CameraResponse, merge_radiance
-from hdrfuse.metrics import mef_ssim, tmqi
+from hdrfuse.metrics import colour_error, lost_share, mef_ssim, tmqi
 from tests import photos
+from tests.synthetic import overlap_difference
 
 OUT = Path(__file__).parent / "out"
 TILE_WIDTH, TILE_HEIGHT = 480, 320
+MEASURES = {"MEF-SSIM": mef_ssim, "Lost share": lost_share, "Colour error": colour_error}
 
 Fusion = Callable[[Sequence[Picture]], Picture]
 Scores = dict[str, dict[str, float]]  # by scene, then by column
@@ -29,6 +32,8 @@ Scores = dict[str, dict[str, float]]  # by scene, then by column
 def contenders() -> dict[str, Fusion]:
     found: dict[str, Fusion] = {
         "detail": partial(hdrfuse.fuse, method="detail"),
+        "balance 1": partial(hdrfuse.fuse, method="detail", balance=1),
+        "balance -1": partial(hdrfuse.fuse, method="detail", balance=-1),
         "paper": partial(hdrfuse.fuse, method="paper"),
         "OpenCV": peers.mertens,
     }
@@ -58,13 +63,13 @@ def table(title: str, scores: Scores) -> str:
     for scene, row in (scores | {"mean": means}).items():
         lines.append([scene, *(f"{row[column]:.4f}" for column in columns)])
     leads = {scene: row["detail"] - row["OpenCV"] for scene, row in scores.items()}
-    worst = min(leads, key=leads.__getitem__)
+    least, most = (pick(leads, key=leads.__getitem__) for pick in (min, max))
     return "\n".join(
         [
             f"## {title}\n",
             *(f"| {' | '.join(line)} |" for line in lines),
             f"\nThe detail method less OpenCV: {fmean(leads.values()):+.4f} on average, "
-            f"and {leads[worst]:+.4f} at worst ({worst}).\n",
+            f"from {leads[least]:+.4f} ({least}) to {leads[most]:+.4f} ({most}).\n",
         ]
     )
 
@@ -106,22 +111,25 @@ def main() -> None:
         parser.error(f"no scenes in {groups} under {photos.DATA}; set HDRFUSE_DATA")
 
     published = published_scores() if "waterloo" in groups else {}
-    tuned: Scores = {}
-    others: Scores = {}
-    sweeps: Scores = {}
+    tables: dict[str, Scores] = defaultdict(dict)
     wholes, middles = {}, {}
     for scene in scenes:
         frames = photos.frames(scene)
         results = {name: fuse(frames) for name, fuse in contenders().items()}
-        scores = {name: mef_ssim(frames, result) for name, result in results.items()}
-        (tuned if scene in published else others)[scene] = scores | published.get(scene, {})
+        group = "tuning scenes" if scene in published else "other scenes"
+        for title, measure in MEASURES.items():
+            scores = {name: measure(frames, result) for name, result in results.items()}
+            tables[f"{title}, {group}"][scene] = scores
+        tables[f"MEF-SSIM, {group}"][scene] |= published.get(scene, {})
+        tables[f"Overlap, {group}"][scene] = {
+            name: overlap_difference(fuse, frames) for name, fuse in contenders().items()
+        }
         if scene.startswith("sweeps/"):
-            sweeps[scene] = tmqi_scores(scene, results)
+            tables["TMQI"][scene] = tmqi_scores(scene, results)
         wholes[scene] = {name: whole(result) for name, result in results.items()}
         middles[scene] = {name: middle(result) for name, result in results.items()}
 
-    tables = {"MEF-SSIM, tuning scenes": tuned, "MEF-SSIM, other scenes": others, "TMQI": sweeps}
-    report = "\n".join(table(title, scores) for title, scores in tables.items() if scores)
+    report = "\n".join(table(title, scores) for title, scores in sorted(tables.items()))
     print(report)
     OUT.mkdir(exist_ok=True)
     (OUT / "quality.md").write_text(report)

@@ -30,6 +30,15 @@ def largest_difference(a, b):
     return np.abs(a.astype(np.float64) - b).max()
 
 
+def overlap_difference(fuse, frames):
+    """The mean difference where the left and right three fifths, fused apart, overlap."""
+    width = frames[0].shape[1]
+    part = width * 3 // 5
+    left = fuse([frame[:, :part] for frame in frames])[:, width - part :]
+    right = fuse([frame[:, -part:] for frame in frames])[:, : left.shape[1]]
+    return np.abs(left.astype(np.float64) - right).mean()
+
+
 def psnr(a, b):
     """In decibels, for 8-bit pictures."""
     return 10 * np.log10(255**2 / max(np.mean(np.square(a.astype(np.float32) - b)), 1e-10))

@@ -168,13 +168,13 @@ HF_INLINE void put_guess(const hf_layer *l, place p, vf level) {
 
 /* How many frames show about this level, so that repeats of one exposure count as one. */
 HF_INLINE vf crowd(const hf_layer *l, place p, vf level) {
-    vf sum = v_set(1e-3f);
+    vf sum = v_set(0);
     for (int i = 0; i < l->count; i++) {
         const vf mean = get(l->means[i], p);
         const vf likeness = v_max(1 - v_abs(mean - level) * (1 / LIKE_LEVELS), v_set(0));
         sum += presence(mean, l->trust[i]) * likeness;
     }
-    return sum;
+    return v_max(sum, v_set(1));
 }
 
 HF_INLINE vf mean_of_frames(const hf_layer *l, place p, bool by_exposure) {

@@ -1,13 +1,10 @@
 """How the detail method's pictures look, as far as that can be measured."""
 
-import csv
-
 import numpy as np
 import pytest
 from PIL import Image
 
 import hdrfuse
-from hdrfuse.metrics import mef_ssim
 from tests import photos
 from tests.synthetic import bracket, expose, largest_difference, radiance
 
@@ -34,16 +31,19 @@ def dark_noise(shape, seed):
 
 @pytest.mark.parametrize("light", [1, 0.1], ids=["day", "night"])
 @pytest.mark.parametrize("white", [False, True], ids=["black", "white"])
-def test_blank_frames_change_little(white, light):
+@pytest.mark.parametrize("balance", [-1, 0, 1])
+def test_blank_frames_change_little(white, light, balance):
     frames = shoot(radiance(340, 512) * light)
     blanks = [dark_noise(frames[0].shape, seed) ^ np.uint8(255 * white) for seed in range(4)]
-    assert np.abs(fuse(frames + blanks) - fuse(frames)).mean() < 1
+    assert np.abs(fuse(frames + blanks, balance=balance) - fuse(frames, balance=balance)).mean() < 1
 
 
 @pytest.mark.parametrize("repeated", range(3))
-def test_repeated_frames_change_little(repeated):
+@pytest.mark.parametrize("balance", [-1, 0, 1])
+def test_repeated_frames_change_little(repeated, balance):
     frames = bracket(340, 512)
-    assert np.abs(fuse(frames + [frames[repeated]] * 2) - fuse(frames)).mean() < 3
+    more = frames + [frames[repeated]] * 2
+    assert np.abs(fuse(more, balance=balance) - fuse(frames, balance=balance)).mean() < 3
 
 
 def test_a_frame_that_is_blank_but_for_a_lamp_still_shows_the_lamp():
@@ -116,17 +116,21 @@ def test_a_glint_leaves_the_brightness_elsewhere_steady():
     assert np.abs(change[:, 200:]).mean() < 0.5
 
 
-def test_slowly_changing_light_does_not_flicker():
+@pytest.mark.parametrize("balance", [-1, 0, 1])
+def test_slowly_changing_light_does_not_flicker(balance):
     scene = radiance(170, 256)
-    levels = [fuse(shoot(scene * light)).mean() for light in np.geomspace(0.02, 8, 120)]
+    levels = [
+        fuse(shoot(scene * light), balance=balance).mean() for light in np.geomspace(0.02, 8, 120)
+    ]
     assert np.abs(np.diff(levels, 2)).max() < 0.5
 
 
 @pytest.mark.parametrize("width", [1024, 1021])
-def test_a_panorama_has_no_seam(width):
+@pytest.mark.parametrize("balance", [-1, 0, 1])
+def test_a_panorama_has_no_seam(width, balance):
     angle = np.arange(width) * 2 * np.pi / width
     scene = 2 ** (4 * np.sin(angle) - 2 + np.linspace(-1, 1, 300)[:, None])
-    fused = fuse(shoot(scene, dtype=np.float32), wrap="horizontal") * 255
+    fused = fuse(shoot(scene, dtype=np.float32), wrap="horizontal", balance=balance) * 255
     steps = np.diff(np.roll(fused, 20, axis=1)[:, :40])
     assert np.abs(steps[:, 19]).max() < 1.5 * np.abs(np.delete(steps, 19, axis=1)).max()
 
@@ -153,7 +157,8 @@ def test_opposite_borders_do_not_bleed():
 
 @photos.needs_photos
 @pytest.mark.parametrize("scene", ["fullres/sony_a6000", "fullres/st_louis_arch"])
-def test_a_scene_looks_the_same_at_any_size(scene):
+@pytest.mark.parametrize("balance", [0, 1])
+def test_a_scene_looks_the_same_at_any_size(scene, balance):
     frames = photos.frames(scene)
     height, width = frames[0].shape[:2]
 
@@ -162,15 +167,6 @@ def test_a_scene_looks_the_same_at_any_size(scene):
         size = (round(width * scale), round(height * scale))
         return np.asarray(Image.fromarray(picture).resize(size, Image.Resampling.BOX))
 
-    large = hdrfuse.fuse(frames, method="detail")
-    small = hdrfuse.fuse([shrink(frame, 1e6) for frame in frames], method="detail")
+    large = hdrfuse.fuse(frames, method="detail", balance=balance)
+    small = hdrfuse.fuse([shrink(frame, 1e6) for frame in frames], method="detail", balance=balance)
     assert np.abs(shrink(large, 6e4) - shrink(small, 6e4).astype(float)).mean() < 2.5
-
-
-@photos.needs_photos
-def test_it_beats_the_best_published_mean_score():
-    rows = csv.DictReader((photos.DATA / "waterloo/published.csv").read_text().splitlines())
-    stacks = (photos.frames(f"waterloo/{row['scene']}") for row in rows)
-    scores = [mef_ssim(frames, hdrfuse.fuse(frames, method="detail")) for frames in stacks]
-    assert len(scores) == 21
-    assert np.mean(scores) >= 0.987

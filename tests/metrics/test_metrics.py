@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hdrfuse.metrics import mef_ssim, tmqi
+from hdrfuse.metrics import colour_error, lost_share, mef_ssim, tmqi
 from tests import photos
 
 
@@ -85,6 +85,9 @@ def test_scores_do_not_depend_on_the_format(convert):
     expected = mef_ssim(frames, fused)
     assert mef_ssim(map(convert, frames), fused) == pytest.approx(expected, abs=1e-5)
     assert mef_ssim(frames, convert(fused)) == pytest.approx(expected, abs=1e-5)
+    for metric in (lost_share, colour_error):
+        converted = metric(map(convert, frames), convert(fused // 2))
+        assert converted == pytest.approx(metric(frames, fused // 2), abs=1e-3)
     assert tmqi(radiance * 1e3, convert(fused)) == pytest.approx(tmqi(radiance, fused), abs=1e-5)
 
 
@@ -93,6 +96,27 @@ def test_flat_pictures_agree_fully(level):
     flat = np.full((170, 170), level, np.uint8)
     assert mef_ssim([flat, flat], flat) == pytest.approx(1)
     assert tmqi(flat, flat).fidelity == pytest.approx(1)
+
+
+def test_lost_share_counts_only_what_some_frame_shows_well():
+    def bands(*levels):
+        return np.repeat(np.array(levels, np.uint8), 1000)[:, None]
+
+    frames = [bands(10, 20, 30, 180, 230), bands(60, 90, 120, 255, 255)]
+    assert lost_share(frames, bands(10, 47, 48, 225, 255)) == pytest.approx(2 / 3, abs=0.003)
+    assert lost_share(frames, bands(10, 48, 48, 224, 255)) == pytest.approx(0, abs=0.003)
+    assert lost_share([bands(10)], bands(10)) == 0
+
+
+def test_colour_error_is_the_distance_from_the_frames_colour_at_that_lightness():
+    def patch(*rgb):
+        return np.full((40, 5, 3), rgb, np.uint8)
+
+    # sRGB red is L* 53.24, a* 80.09, b* 67.20, and this grey has about its lightness.
+    frames = [patch(90, 0, 0), patch(255, 0, 0), patch(255, 150, 150)]
+    assert colour_error(frames, patch(127, 127, 127)) == pytest.approx(104.55, abs=0.2)
+    assert colour_error(frames, patch(170, 0, 0)) < 3
+    assert colour_error(frames, patch(250, 250, 250)) == 0
 
 
 def test_an_inverted_picture_scores_zero():
@@ -127,6 +151,8 @@ GOOD = np.zeros((170, 180, 3), np.uint8)
         (mef_ssim, [GOOD], GOOD + np.nan, ValueError, "fused holds NaN"),
         (mef_ssim, [GOOD], GOOD + 200.0, ValueError, "fused has float samples up to 200"),
         (mef_ssim, [GOOD + 200.0], GOOD, ValueError, "frame 0 has float samples up to 200"),
+        (lost_share, [], GOOD, ValueError, "frames is empty"),
+        (colour_error, [GOOD[1:]], GOOD, ValueError, "frame 0 is 180x169"),
         (tmqi, GOOD + 200.0, GOOD + 200.0, ValueError, "image has float samples up to 200"),
         (tmqi, GOOD + np.inf, GOOD, ValueError, "radiance holds NaN or infinity"),
         (tmqi, GOOD[:160], GOOD[:160], ValueError, "needs 161 pixels"),

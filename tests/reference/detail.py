@@ -72,8 +72,8 @@ def pyramid(means, wrap):
         return resample(grid, [max(int(n * share**0.5 + 0.5), 1) for n in grid.shape[1:]], wrap)
 
     layers = [means]
-    while (steps := math.floor(math.log(means[0].size / SUBJECT_CELLS, 4) + 0.7)) >= 1:
-        means = shrink(means, (SUBJECT_CELLS / means[0].size) ** (1 / steps))
+    while (excess := means[0].size / SUBJECT_CELLS) > 1.5:
+        means = shrink(means, excess ** (-1 / max(round(math.log(excess, 4)), 1)))
         layers.append(means)
     return [*layers, shrink(means, min(TOP_CELLS / means[0].size, 1))]
 
@@ -105,7 +105,7 @@ def find_bounds(means, presence, votes, light):
 
 
 def find_base(means, presence, votes, bounds, light):
-    crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1) + 1e-3
+    crowd = (presence * (1 - abs(means[:, None] - means) / 0.1).clip(0)).sum(1).clip(1)
     well_exposed, plain = (np.average(means, 0, v / crowd) for v in (votes, presence))
     choice = 2 * (bounds[1] - bounds[0])
     to_grey = (0.6 - plain) * choice / (1 + choice)

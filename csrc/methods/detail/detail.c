@@ -15,6 +15,8 @@ enum { SUBJECT_CELLS = 6144, TOP_CELLS = 1024 };
 /* More than the largest or thinnest picture needs. */
 enum { MOST_LAYERS = 24 };
 
+static double cells_in(const hf_grid *grid) { return (double)grid->width * grid->height; }
+
 /* The next layer up, with this share of the cells. */
 static hf_grid *shrink(hf_run *run, const hf_grid *means, int count, double share,
                        hdrfuse_wrap wrap) {
@@ -29,15 +31,14 @@ static hf_grid *shrink(hf_run *run, const hf_grid *means, int count, double shar
 /* Shrinks means[0] in equal steps of about a half, and returns the index of the top layer. */
 static int build_pyramid(hf_run *run, hf_grid *means[], int count, hdrfuse_wrap wrap) {
     hf_fill_layer_margins(means[0], count, wrap);
-    for (int i = 0;; i++) {
-        const double cells = (double)means[i]->width * means[i]->height;
-        const double steps = floor(log2(cells / SUBJECT_CELLS) / 2 + 0.7);
-        const double share =
-            steps < 1 ? fmin(TOP_CELLS / cells, 1) : pow(SUBJECT_CELLS / cells, 1 / steps);
-        means[i + 1] = shrink(run, means[i], count, share, wrap);
-        if (steps < 1)
-            return i + 1;
+    int i = 0;
+    for (; cells_in(means[i]) > 1.5 * SUBJECT_CELLS; i++) {
+        const double excess = cells_in(means[i]) / SUBJECT_CELLS;
+        const double steps = fmax(round(log2(excess) / 2), 1);
+        means[i + 1] = shrink(run, means[i], count, pow(excess, -1 / steps), wrap);
     }
+    means[i + 1] = shrink(run, means[i], count, fmin(TOP_CELLS / cells_in(means[i]), 1), wrap);
+    return i + 1;
 }
 
 /* A frame is trusted in full if it is usable over a tenth of the area that the best one is. */
