@@ -250,7 +250,7 @@ HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *from, ptrdiff_t 
 
 HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptrdiff_t stride,
                                 const float *gains, int size, int n) {
-    enum { CACHE_LINE = 64, CELLS = HF_WIDEST };
+    enum { CELLS = HF_WIDEST };
     float pattern[4 * HF_WIDEST];
     for (int i = 0; i < size * HF_WIDEST; i++)
         pattern[i] = gains[i % size];
@@ -260,11 +260,11 @@ HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptr
             memset(sums, 0, sizeof sums);
             add_down(sums, from, stride, n * HF_CELL * size);
         }
-        for (int at = 0; n >= CELLS && at < CELLS * HF_CELL * size; at += CACHE_LINE) {
+        for (int at = 0; n >= CELLS && at < CELLS * HF_CELL * size; at += HF_CACHE_LINE) {
             HF_UNROLL
             for (int row = 0; row < HF_CELL; row++)
                 hf_prefetch(from + (row + HF_CELL) * stride + at);
-            add_down(sums + at, from + at, stride, CACHE_LINE);
+            add_down(sums + at, from + at, stride, HF_CACHE_LINE);
         }
         /* A cell's row is `size` runs of eight bytes. */
         _Alignas(64) float runs[CELLS * 4];

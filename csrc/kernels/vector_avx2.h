@@ -21,6 +21,10 @@ HF_INLINE vf swap_middle_quarters(vf x) {
 HF_INLINE vf v_evens(vf a, vf b) { return swap_middle_quarters(_mm256_shuffle_ps(a, b, 0x88)); }
 HF_INLINE vf v_odds(vf a, vf b) { return swap_middle_quarters(_mm256_shuffle_ps(a, b, 0xDD)); }
 
+HF_INLINE vf v_reverse(vf x) {
+    return _mm256_permutevar8x32_ps(x, _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
 HF_INLINE vf v_enlarge(const float *cells, int x) {
     const float *own = cells + (unsigned)x / 8;
     const vf other = _mm256_blend_ps(v_set(own[-1]), v_set(own[1]), 0xF0);
@@ -58,6 +62,10 @@ HF_INLINE __m256i pick_bytes(const uint8_t *from, int size, int first, int step)
     return _mm256_shuffle_epi8(bytes, _mm256_add_epi32(offsets, _mm256_set1_epi32(first)));
 }
 
+HF_INLINE vf v_load_u24(const uint8_t *from) {
+    return _mm256_cvtepi32_ps(pick_bytes(from, 3, 0x020100 - (1 << 24), 0x010101));
+}
+
 HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
     const __m256i bytes = pick_bytes(from, size, HF_LUMA_BYTES(blue_first), 0x01010101);
     const __m256i pairs = _mm256_maddubs_epi16(bytes, _mm256_set1_epi32(HF_LUMA_BYTE_GAINS));
@@ -92,6 +100,8 @@ HF_INLINE void v_store_u16(void *to, vf x) {
     _mm_storeu_si128(
         to, _mm_packus_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1)));
 }
+
+HF_INLINE void v_store_u32(void *to, vf x) { _mm256_storeu_si256(to, _mm256_cvtps_epi32(x)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m256i planar = _mm256_packus_epi16(

@@ -24,6 +24,11 @@ HF_INLINE vf v_odds(vf a, vf b) {
         a, _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31), b);
 }
 
+HF_INLINE vf v_reverse(vf x) {
+    return _mm512_permutexvar_ps(
+        _mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), x);
+}
+
 HF_INLINE vf v_enlarge(const float *cells, int x) {
     const vf four = _mm512_castps128_ps512(_mm_loadu_ps(cells + (unsigned)x / 8 - 1));
     const vf left = _mm512_permutexvar_ps(
@@ -63,6 +68,12 @@ HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
     return _mm512_mask2_permutex2var_epi32(
         _mm512_castsi256_si512(_mm256_loadu_si256((const void *)from)), spread, 0x7777,
         _mm512_castsi128_si512(_mm_loadu_si128((const void *)(from + 32))));
+}
+
+HF_INLINE vf v_load_u24(const uint8_t *from) {
+    const __m128i pick = _mm_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1);
+    return _mm512_cvtepi32_ps(
+        _mm512_shuffle_epi8(pixel_bytes(from, 3), _mm512_broadcast_i32x4(pick)));
 }
 
 HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
@@ -108,6 +119,8 @@ HF_INLINE void v_store_u8(uint8_t *to, vf x) {
 HF_INLINE void v_store_u16(void *to, vf x) {
     _mm256_storeu_si256(to, _mm512_cvtusepi32_epi16(_mm512_cvtps_epi32(v_max(x, v_set(0)))));
 }
+
+HF_INLINE void v_store_u32(void *to, vf x) { _mm512_storeu_si512(to, _mm512_cvtps_epi32(x)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m512i planar = _mm512_packus_epi16(

@@ -25,6 +25,8 @@ HF_INLINE vf v_abs(vf x) { return vabsq_f32(x); }
 HF_INLINE vf v_evens(vf a, vf b) { return vuzpq_f32(a, b).val[0]; }
 HF_INLINE vf v_odds(vf a, vf b) { return vuzpq_f32(a, b).val[1]; }
 
+HF_INLINE vf v_reverse(vf x) { return vrev64q_f32(vextq_f32(x, x, 2)); }
+
 HF_INLINE vf v_step(vf x, vf edge) {
     return vreinterpretq_f32_u32(vandq_u32(vcgeq_f32(x, edge), vreinterpretq_u32_f32(v_set(1))));
 }
@@ -72,6 +74,12 @@ HF_INLINE vf v_load_u8(const uint8_t *from) {
 
 HF_INLINE vf v_load_u16(const void *from) {
     return vcvtq_f32_u32(vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))));
+}
+
+HF_INLINE vf v_load_u24(const uint8_t *from) {
+    const uint8x16_t pick = {0, 1, 2, 255, 3, 4, 5, 255, 6, 7, 8, 255, 9, 10, 11, 255};
+    const uint8x16_t bytes = vcombine_u8(vld1_u8(from), load_four_bytes(from + 8));
+    return vcvtq_f32_u32(vreinterpretq_u32_u8(shuffled(bytes, pick)));
 }
 
 /* Byte c of each pixel, under three bytes of zero. */
@@ -145,6 +153,8 @@ HF_INLINE void v_store_u8_group(uint8_t *to, const vf values[]) {
 HF_INLINE void v_store_u16(void *to, vf x) {
     vst1_u8(to, vreinterpret_u8_u16(vqmovn_u32(rounded(x))));
 }
+
+HF_INLINE void v_store_u32(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_u32(vcvtq_u32_f32(x))); }
 
 /* Converting to fixed point saturates, and leaves the level in the top byte. */
 HF_INLINE uint32x4_t top_byte(vf x) { return vcvtq_n_u32_f32(x + 0.5f, 24); }

@@ -19,6 +19,8 @@ HF_INLINE vf v_rsqrt(vf x) { return 1 / sqrtf(x); }
 HF_INLINE vf v_evens(vf a, vf b) { return (void)b, a; }
 HF_INLINE vf v_odds(vf a, vf b) { return (void)a, b; }
 
+HF_INLINE vf v_reverse(vf x) { return x; }
+
 /* Pixels x.. of the bilinear 8x enlargement of cells[-1..]; x is a multiple of LANES. */
 HF_INLINE vf v_enlarge(const float *cells, int x) {
     const float *left = cells + (x + 4) / 8 - 1;
@@ -46,6 +48,10 @@ HF_INLINE vf v_load_u16(const void *from) {
     uint16_t x;
     memcpy(&x, from, sizeof x);
     return x;
+}
+
+HF_INLINE vf v_load_u24(const uint8_t *from) {
+    return (float)(from[0] | from[1] << 8 | from[2] << 16);
 }
 
 /* The channels of LANES pixels of `size` bytes, 3 or 4. */
@@ -76,6 +82,11 @@ HF_INLINE void v_store_u8(uint8_t *to, vf x) { *to = (uint8_t)hf_clampf(x + 0.5f
 HF_INLINE void v_store_u16(void *to, vf x) {
     const uint16_t rounded = (uint16_t)hf_clampf(x + 0.5f, 0, 65535);
     memcpy(to, &rounded, sizeof rounded);
+}
+
+/* For whole x from 0 to 2^24. */
+HF_INLINE void v_store_u32(void *to, vf x) {
+    memcpy(to, &(uint32_t){(uint32_t)x}, sizeof(uint32_t));
 }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {

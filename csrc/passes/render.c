@@ -7,6 +7,7 @@
 #include "kernels/blend.h"
 #include "kernels/detail_finish.h"
 #include "kernels/taste.h"
+#include "pixels/window.h"
 #include "pixels/write.h"
 
 enum { BAND_ROWS = 16 };
@@ -23,12 +24,14 @@ typedef struct rendering {
     hf_colour_rule rule;
     hf_controls taste;
     hf_channels channels;
-    bool from_rgb8; /* the kernel reads the frames' bytes itself */
-    bool halved;    /* 4:2:0 throughout: rows go in pairs, and chroma stays at its own size */
+    bool halved; /* 4:2:0 throughout: rows go in pairs, and chroma stays at its own size */
     hf_sink sink;
     const hf_band_visitor *visitor;
-    hf_scratch spans; /* for each member: one, or three if halved */
-    hf_scratch terms; /* a kept_terms */
+    const hf_window *windows[HDRFUSE_MAX_FRAMES], *out_window; /* by member; NULL for most */
+    int block_width, block_height;
+    hf_scratch spans;   /* for each member: one, or three if halved */
+    hf_scratch sources; /* the frames as their windows show them, if any image has one */
+    hf_scratch terms;   /* a kept_terms */
 } rendering;
 
 /* The span that a worker is at. */
@@ -38,30 +41,33 @@ typedef struct place {
 
 /* A worker mostly goes on from one band to the next, and the terms hold for eight rows. */
 typedef struct kept_terms {
-    int row; /* of cells */
+    int row;  /* of cells */
+    int left; /* the first pixel */
     _Alignas(64) float values[];
 } kept_terms;
 
 /* The exact solution is added to the members' plain mean, whose terms are the same everywhere. */
 static hf_terms terms_at(const rendering *r, const place *at) {
     const kept_terms *kept = hf_scratch_of(r->terms, at->worker);
-    return (hf_terms){kept->values + (r->exact ? 0 : at->x) * hf_term_count(r->count),
+    return (hf_terms){kept->values + (r->exact ? 0 : at->x - kept->left) * hf_term_count(r->count),
                       hf_locate(at->y, HF_CELL).part};
 }
 
-static void update_terms(const rendering *r, int worker, int y) {
+static void update_terms(const rendering *r, int worker, int left, int y) {
     kept_terms *kept = hf_scratch_of(r->terms, worker);
     const int row = hf_locate(y, HF_CELL).before;
-    if (r->exact || row == kept->row)
+    if (r->exact || (row == kept->row && left == kept->left))
         return;
     const hf_luma_maps maps = {r->solution, r->blend->weights, r->blend->means};
-    r->kernels->terms(kept->values, &maps, r->count, 0, row, r->bracket->width);
+    r->kernels->terms(kept->values, &maps, r->count, left / HF_CELL, row,
+                      hf_min(r->block_width, r->bracket->width - left));
     kept->row = row;
+    kept->left = left;
 }
 
 static hf_scratch new_terms(hf_run *run, const rendering *r) {
     const ptrdiff_t floats =
-        hf_term_count(r->count) * (r->exact ? HF_SPAN : hf_padded(r->bracket->width));
+        hf_term_count(r->count) * (r->exact ? HF_SPAN : hf_padded(r->block_width));
     const hf_scratch terms = hf_scratch_new(run, 1, sizeof(kept_terms) + floats * sizeof(float));
     for (int worker = 0; worker < run->workers; worker++) {
         kept_terms *kept = hf_scratch_of(terms, worker);
@@ -108,18 +114,17 @@ static void read_and_blend(const rendering *r, const place *at, hf_blended *fuse
 
 static void blend_rgb8(const rendering *r, const place *at, hf_blended *fused) {
     const uint8_t *frames[HDRFUSE_MAX_FRAMES];
-    for (int i = 0; i < r->count; i++) {
-        const hf_format *format = &r->bracket->frames[r->blend->members.frames[i]].format;
-        frames[i] = hf_address(&format->bundles[0].plane, at->x, at->y);
-    }
-    r->kernels->from_rgb8(fused, frames, r->bracket->frames->format.rgb8, r->count, r->rule,
-                          terms_at(r, at), at->n);
+    const int *members = r->blend->members.frames;
+    for (int i = 0; i < r->count; i++)
+        frames[i] = hf_bundle_at(r->bracket->frames[members[i]].format.bundles, at->x, at->y);
+    r->kernels->from_rgb8(fused, frames, r->bracket->frames[members[0]].format.rgb8, r->count,
+                          r->rule, terms_at(r, at), at->n);
     fused->span.opaque = true;
 }
 
-static void render_span(const rendering *r, const place *at) {
+static void render_span(const rendering *r, const place *at, bool from_rgb8) {
     hf_blended fused;
-    if (r->from_rgb8 && at->n % HF_WIDEST == 0)
+    if (from_rgb8 && at->n % HF_WIDEST == 0)
         blend_rgb8(r, at, &fused);
     else
         read_and_blend(r, at, &fused);
@@ -176,36 +181,75 @@ static void render_420(const rendering *r, const place *at) {
     hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused[2].span);
 }
 
-/* Row y, and the next too if rows go in pairs. */
-static void render_row(const rendering *r, int worker, int y) {
-    const int width = r->bracket->width;
-    update_terms(r, worker, y);
-    for (place at = {worker, 0, y}; at.x < width; at.x += HF_SPAN) {
-        at.n = hf_span_length(at.x, width);
-        (r->halved ? render_420 : render_span)(r, &at);
+static bool is_all_rgb8(const rendering *r) {
+    const int *members = r->blend->members.frames;
+    const hf_rgb8 first = r->bracket->frames[members[0]].format.rgb8;
+    for (int i = 1; i < r->count; i++) {
+        const hf_rgb8 format = r->bracket->frames[members[i]].format.rgb8;
+        if (format.size != first.size || format.blue_first != first.blue_first)
+            return false;
     }
+    return first.size && r->channels == HF_COLOUR && hf_is_plain(r->bracket);
+}
+
+static void render_block(const rendering *r, int worker, int left, int top, int bottom) {
+    const int right = hf_min(left + r->block_width, r->bracket->width);
+    const bool from_rgb8 = is_all_rgb8(r);
+    for (place at = {worker, .y = top}; at.y < bottom; at.y += 1 + r->halved) {
+        update_terms(r, worker, left, at.y);
+        for (int i = 0; right < r->bracket->width && i < r->count; i++)
+            for (int row = 0; r->windows[i] && row <= r->halved; row++)
+                hf_window_prefetch(r->windows[i], right, top, at.y - top + row);
+        for (at.x = left; at.x < right; at.x += HF_SPAN) {
+            at.n = hf_span_length(at.x, right);
+            if (r->halved)
+                render_420(r, &at);
+            else
+                render_span(r, &at, from_rgb8);
+        }
+    }
+}
+
+static void render_through_windows(const rendering *r, int worker, int left, int top, int bottom) {
+    hf_bracket bracket = *r->bracket;
+    bracket.frames = hf_scratch_of(r->sources, worker);
+    memcpy(bracket.frames, r->bracket->frames, bracket.order.count * sizeof(hf_source));
+    for (int i = 0; i < r->count; i++)
+        if (r->windows[i])
+            bracket.frames[r->blend->members.frames[i]].format =
+                hf_window_load(r->windows[i], worker, left, top);
+    rendering windowed = *r;
+    windowed.bracket = &bracket;
+    if (r->out_window)
+        windowed.sink.format = hf_window_format(r->out_window, worker, left, top);
+    render_block(&windowed, worker, left, top, bottom);
+    if (r->out_window)
+        hf_window_save(r->out_window, worker, left, top);
 }
 
 static void render_band(void *context, int worker, int band) {
     const rendering *r = context;
-    const int end = hf_min((band + 1) * BAND_ROWS, r->bracket->height);
-    for (int top = band * BAND_ROWS; top < end; top += HF_CELL) {
-        const int bottom = hf_min(top + HF_CELL, end);
-        for (int y = top; y < bottom; y += 1 + r->halved)
-            render_row(r, worker, y);
-        if (r->visitor)
-            r->visitor->visit(r->visitor->context, worker, top, bottom);
-    }
+    const int top = band * r->block_height;
+    const int bottom = hf_min(top + r->block_height, r->bracket->height);
+    for (int left = 0; left < r->bracket->width; left += r->block_width)
+        (r->sources.start ? render_through_windows : render_block)(r, worker, left, top, bottom);
+    for (int y = top; r->visitor && y < bottom; y += HF_CELL)
+        r->visitor->visit(r->visitor->context, worker, y, hf_min(y + HF_CELL, bottom));
 }
 
-static bool is_all_rgb8(const hf_bracket *bracket) {
-    const hf_rgb8 first = bracket->frames->format.rgb8;
-    for (int frame = 0; frame < bracket->order.count; frame++) {
-        const hf_rgb8 format = bracket->frames[frame].format.rgb8;
-        if (format.size != first.size || format.blue_first != first.blue_first)
-            return false;
+/* Blocks are bands of the whole width, unless an image needs a window. */
+static void plan_blocks(hf_run *run, rendering *r) {
+    r->out_window = hf_window_on(run, &r->sink.format, true);
+    bool any = r->out_window;
+    for (int i = 0; i < r->count && hf_is_plain(r->bracket); i++) {
+        const hf_source *frame = &r->bracket->frames[r->blend->members.frames[i]];
+        r->windows[i] = hf_window_on(run, &frame->format, false);
+        any = any || r->windows[i];
     }
-    return first.size && hf_is_plain(bracket);
+    r->block_width = any ? HF_WINDOW_WIDTH : r->bracket->width;
+    r->block_height = any ? HF_WINDOW_HEIGHT : BAND_ROWS;
+    if (any)
+        r->sources = hf_scratch_new(run, r->bracket->order.count, sizeof(hf_source));
 }
 
 static bool keeps_chroma_halved(const hf_bracket *bracket, const hdrfuse_image *out) {
@@ -236,9 +280,9 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
         .sink = hf_sink_of(run, out),
         .visitor = visitor,
     };
-    r.from_rgb8 = r.channels == HF_COLOUR && is_all_rgb8(bracket);
+    plan_blocks(run, &r);
     r.spans = hf_scratch_new(run, r.halved ? 3 * count : count, sizeof(hf_span));
     r.terms = new_terms(run, &r);
     hf_next_loop_does(run, 1);
-    hf_parallel(run, hf_div_up(bracket->height, BAND_ROWS), render_band, &r);
+    hf_parallel(run, hf_div_up(bracket->height, r.block_height), render_band, &r);
 }

@@ -9,12 +9,24 @@
 /* Each row of cells fetches the next, which pays only if the same worker reads it. */
 enum { CELL_ROWS_PER_TASK = 12 };
 
+/* Puts the means of `count` cells, from the tile's first on, where the picture has them. */
+static void place_means(const hf_tile *tile, const float *means, int count, hf_grid grid) {
+    const hf_cells *cells = tile->cells;
+    const ptrdiff_t along = tile->turn.transposed ? grid.stride : 1;
+    const ptrdiff_t between = tile->turn.transposed ? 1 : grid.stride;
+    const int column = tile->x / cells->side;
+    float *first = grid.data + tile->y / cells->side * between +
+                   (tile->turn.mirrored ? cells->columns - 1 - column : column) * along;
+    hf_copy_samples(first, (tile->turn.mirrored ? -along : along) * (ptrdiff_t)sizeof *means, means,
+                    sizeof *means, sizeof *means, count);
+}
+
 void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
     const int side = tile->cells->side;
     const int count = hf_div_up(tile->width, side);
     const int last_width = tile->width - (count - 1) * side;
     const float scale = 1 / (float)(side * tile->height);
-    float *means = hf_row(grid, tile->y / side) + tile->x / side;
+    _Alignas(64) float means[HF_SPAN];
     for (int x = tile->width; x < count * side; x++)
         columns[x] = 0;
     if (side == HF_CELL) {
@@ -25,6 +37,7 @@ void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
     }
     if (last_width < side)
         means[count - 1] *= (float)side / (float)last_width;
+    place_means(tile, means, count, grid);
 }
 
 void hf_store_channel(const hf_tile *tile, const float *channel, hf_grid grid) {
@@ -33,15 +46,17 @@ void hf_store_channel(const hf_tile *tile, const float *channel, hf_grid grid) {
     hf_store_means(tile, columns, grid);
 }
 
+/* The scan of one member. */
 typedef struct scanning {
     const hf_bracket *bracket;
-    const hf_members *members;
-    const hf_cells *cells;
-    const hf_visitor *visitor;
-    hf_grid *means;
-    bool known; /* the bracket has the means already */
+    int member, frame;
+    hf_source source; /* the frame, or its whole cells in the order of its memory */
+    hf_cells cells;   /* of `source` */
+    hf_turn turn;
+    const hf_visitor *visitor; /* NULL unless it is this member's */
+    hf_grid means;             /* with no data if they are known already */
     hf_scratch rows;
-    atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
+    atomic_bool not_finite;
 } scanning;
 
 static bool is_finite(const hf_tile *tile, hf_channels channels) {
@@ -56,79 +71,107 @@ static bool is_finite(const hf_tile *tile, hf_channels channels) {
 }
 
 static void scan_tile(scanning *s, const hf_tile *tile) {
-    const int frame = s->members->frames[tile->member];
-    const hf_source *source = &s->bracket->frames[frame];
-    const bool visited = s->visitor && s->visitor->member == tile->member;
+    const hdrfuse_image *image = &s->source.format.image;
     /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
-    const bool floats = source->format.image.sample == HDRFUSE_F32;
+    const bool floats = image->sample == HDRFUSE_F32;
     const hf_channels channels =
-        floats && source->format.image.model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
-    for (int row = 0; row < tile->height; row++) {
-        hf_prefetch_span(source, tile->x, tile->y + tile->height + row, tile->width, channels);
-        hf_bracket_read(s->bracket, frame, tile->x, tile->y + row, tile->width, channels,
-                        &tile->rows[row]);
+        floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
+    for (int y = tile->y; y < tile->y + tile->height; y++) {
+        hf_span *span = &tile->rows[y - tile->y];
+        hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
+        if (hf_is_plain(s->bracket))
+            hf_read_unmoved(&s->source, tile->x, y, tile->width, channels, span);
+        else
+            hf_bracket_read(s->bracket, s->frame, tile->x, y, tile->width, channels, span);
     }
     if (floats && !is_finite(tile, channels))
-        s->not_finite[tile->member] = true;
-    if (!s->known)
-        hf_store_channel(tile, tile->rows->y, s->means[tile->member]);
-    if (visited)
+        s->not_finite = true;
+    if (s->means.data)
+        hf_store_channel(tile, tile->rows->y, s->means);
+    if (s->visitor)
         s->visitor->visit(s->visitor->context, tile);
 }
 
-/* Fills what it can of a row of means without making spans, and returns the pixels that it did. */
-static int take_shortcut(const scanning *s, int member, int row) {
-    const hf_cells *cells = s->cells;
-    const int frame = s->members->frames[member];
-    const hf_source *source = &s->bracket->frames[frame];
-    const bool visited = s->visitor && s->visitor->member == member;
-    float *means = hf_row(s->means[member], row);
-    if (s->known) {
-        memcpy(means, hf_row(s->bracket->means[frame], row), cells->columns * sizeof *means);
-        return visited ? 0 : cells->width;
+/* Moves the tile past the whole cells of its row, if their means can be had without spans. */
+static void add_up_bytes(const scanning *s, hf_tile *tile) {
+    if (s->visitor || s->cells.side != HF_CELL || tile->height < HF_CELL ||
+        !hf_is_plain(s->bracket) || !hf_has_byte_means(&s->source))
+        return;
+    for (int count; (count = hf_min((s->cells.width - tile->x) / HF_CELL, HF_SPAN));) {
+        float means[HF_SPAN];
+        hf_read_byte_means(&s->source, tile->x, tile->y, count, means);
+        place_means(tile, means, count, s->means);
+        tile->x += count * HF_CELL;
     }
-    if (visited || cells->side != HF_CELL || (row + 1) * HF_CELL > cells->height ||
-        !hf_is_plain(s->bracket) || !hf_has_byte_means(source))
-        return 0;
-    /* A tile's means are stored in whole vectors, so it cannot start just anywhere. */
-    const int count =
-        cells->width % HF_CELL ? (cells->columns - 1) / HF_WIDEST * HF_WIDEST : cells->columns;
-    hf_read_byte_means(source, 0, row * HF_CELL, count, means);
-    return count * HF_CELL;
 }
 
-static void scan_band(void *context, int worker, int index) {
-    scanning *s = context;
-    const hf_cells *cells = s->cells;
+static void scan_row(scanning *s, int worker, int first_column, int row) {
+    const hf_cells *cells = &s->cells;
     const int step = HF_SPAN / cells->side * cells->side;
-    const int first = index / s->members->count * CELL_ROWS_PER_TASK;
-    hf_tile tile = {cells, s->bracket->frames->rows, index % s->members->count,
-                    .rows = hf_scratch_of(s->rows, worker)};
-    for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, cells->rows); row++) {
-        tile.y = row * cells->side;
-        tile.height = hf_min(cells->side, cells->height - tile.y);
-        for (tile.x = take_shortcut(s, tile.member, row); tile.x < cells->width; tile.x += step) {
-            tile.width = hf_min(step, cells->width - tile.x);
-            scan_tile(s, &tile);
-        }
+    hf_tile tile = {cells,
+                    s->source.rows,
+                    s->member,
+                    first_column * cells->side,
+                    row * cells->side,
+                    .height = hf_min(cells->side, cells->height - row * cells->side),
+                    .rows = hf_scratch_of(s->rows, worker),
+                    .turn = s->turn};
+    for (add_up_bytes(s, &tile); tile.x < cells->width; tile.x += step) {
+        tile.width = hf_min(step, cells->width - tile.x);
+        scan_tile(s, &tile);
     }
+}
+
+static void scan_band(void *context, int worker, int band) {
+    scanning *s = context;
+    const int first = band * CELL_ROWS_PER_TASK;
+    for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, s->cells.rows); row++)
+        scan_row(s, worker, 0, row);
+}
+
+/* A cell's mean does not depend on which way up it is, so a turned frame is read as it lies. The
+ * cells that are cut short would not be last then, and are done first. */
+static void follow_memory(scanning *s) {
+    const hf_cells cells = s->cells;
+    const int columns = cells.width / cells.side;
+    const int rows = cells.height / cells.side;
+    hdrfuse_image whole = s->source.format.image;
+    whole.width = columns * cells.side;
+    whole.height = rows * cells.side;
+    const hf_turn turn = hf_turn_of(&whole);
+    if (!(turn.transposed || turn.mirrored) || !columns || !rows)
+        return;
+    for (int row = 0; row < cells.rows; row++)
+        scan_row(s, 0, row < rows ? columns : 0, row);
+    whole = hf_as_it_lies(whole, turn);
+    s->source = hf_source_of(&whole, s->bracket->level);
+    s->cells = hf_cells_of(whole.width, whole.height, cells.side, cells.wrap);
+    s->turn = turn;
 }
 
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
                  const hf_cells *cells, const hf_visitor *visitor) {
-    scanning s = {bracket,
-                  members,
-                  cells,
-                  visitor,
-                  .means = hf_cell_grids(run, cells, members->count),
-                  .known = bracket->means && cells->side == HF_CELL};
+    hf_grid *means = hf_cell_grids(run, cells, members->count);
+    const bool known = bracket->means && cells->side == HF_CELL;
     const hf_block *mark = hf_mark(run);
-    s.rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
-    hf_next_loop_does(run, 0.3);
-    hf_parallel(run, hf_div_up(cells->rows, CELL_ROWS_PER_TASK) * members->count, scan_band, &s);
+    const hf_scratch rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
+    for (int member = 0; member < members->count; member++) {
+        const int frame = members->frames[member];
+        scanning s = {bracket, member, frame, bracket->frames[frame], *cells, .rows = rows};
+        s.visitor = visitor && visitor->member == member ? visitor : NULL;
+        if (known)
+            hf_sum_grids(run, means[member], &bracket->means[frame], 1, 1, 0);
+        else
+            s.means = means[member];
+        if (known && !s.visitor)
+            continue;
+        if (hf_is_plain(bracket) && (!s.visitor || s.visitor->any_way_up))
+            follow_memory(&s);
+        hf_next_loop_does(run, 0.3 / members->count);
+        hf_parallel(run, hf_div_up(s.cells.rows, CELL_ROWS_PER_TASK), scan_band, &s);
+        if (s.not_finite)
+            hf_fail_not_finite(run, bracket->order.index[frame]);
+    }
     hf_release(run, mark);
-    for (int member = 0; member < members->count; member++)
-        if (s.not_finite[member])
-            hf_fail_not_finite(run, bracket->order.index[members->frames[member]]);
-    return s.means;
+    return means;
 }

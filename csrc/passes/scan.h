@@ -12,6 +12,7 @@ typedef struct hf_tile {
     int member;              /* whose pixels these are */
     int x, y, width, height; /* in pixels */
     hf_span *rows;           /* `height` of them, which a visitor may spoil */
+    hf_turn turn;            /* of `cells`, x and y against the picture */
 } hf_tile;
 
 /* Floats from a channel of one of a tile's rows to the same channel of the next. */
@@ -25,6 +26,7 @@ typedef struct hf_visitor {
     int member;
     void (*visit)(const void *context, const hf_tile *tile);
     const void *context;
+    bool any_way_up; /* it only stores means, and so takes turned tiles too */
 } hf_visitor;
 
 /* Returns each member's mean luminance by cell, and shows its tiles to the visitor, unless that is

@@ -1,6 +1,9 @@
 #include "pixels/format.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "kernels/reorder.h"
 
 static hf_affine to_sample(const hdrfuse_image *image, int channel) {
     const bool chroma = image->model >= HDRFUSE_MODEL_YUV444 && (channel == 1 || channel == 2);
@@ -11,6 +14,33 @@ static hf_affine to_sample(const hdrfuse_image *image, int channel) {
         return chroma ? (hf_affine){224 * level, 128 * level}
                       : (hf_affine){219 * level, 16 * level};
     return (hf_affine){256 * level - 1, chroma ? 128 * level : 0};
+}
+
+hf_turn hf_turn_of(const hdrfuse_image *image) {
+    const hdrfuse_plane *plane = image->planes;
+    const bool transposed = llabs(plane->row_stride) < llabs(plane->pixel_stride) &&
+                            image->model != HDRFUSE_MODEL_YUV422;
+    const bool backward = (transposed ? plane->row_stride : plane->pixel_stride) < 0;
+    const bool odd = hf_shift_x(image, 1) && (transposed ? image->height : image->width) % 2;
+    return (hf_turn){transposed, backward && !odd};
+}
+
+hdrfuse_image hf_as_it_lies(hdrfuse_image image, hf_turn turn) {
+    if (turn.transposed) {
+        const int width = image.width;
+        image.width = image.height;
+        image.height = width;
+    }
+    for (int channel = 0; channel < HF_MAX_CHANNELS; channel++) {
+        hdrfuse_plane *plane = channel == HF_ALPHA ? &image.alpha : &image.planes[channel];
+        if (!hf_has_channel(&image, channel))
+            continue;
+        if (turn.transposed)
+            *plane = hf_transposed(*plane);
+        if (turn.mirrored)
+            *plane = hf_mirrored(*plane, image.width >> hf_shift_x(&image, channel));
+    }
+    return image;
 }
 
 /* Adds one bundle of the channels first..last, if they are interleaved. */
@@ -84,21 +114,22 @@ hf_format hf_format_of(const hdrfuse_image *image, hf_level level, bool for_writ
     return format;
 }
 
+/* A constant size makes each copy a single move. */
+static inline void copy_each(char *to, ptrdiff_t to_stride, const char *from, ptrdiff_t from_stride,
+                             size_t size, int n) {
+#pragma GCC unroll 4
+    for (int i = 0; i < n; i++)
+        memcpy(to + i * to_stride, from + i * from_stride, size);
+}
+
 void hf_copy_samples(void *to, ptrdiff_t to_stride, const void *from, ptrdiff_t from_stride,
                      int size, int n) {
-    if (to_stride == size && from_stride == size) {
+    if (to_stride == size && from_stride == size)
         memcpy(to, from, (size_t)n * size);
-        return;
-    }
-    for (int i = 0; i < n; i++) {
-        char *target = (char *)to + i * to_stride;
-        const char *origin = (const char *)from + i * from_stride;
-        /* A constant size makes each copy a single move. */
-        if (size == 1)
-            *target = *origin;
-        else if (size == 2)
-            memcpy(target, origin, 2);
-        else
-            memcpy(target, origin, 4);
-    }
+    else if (size == 1)
+        copy_each(to, to_stride, from, from_stride, 1, n);
+    else if (size == 2)
+        copy_each(to, to_stride, from, from_stride, 2, n);
+    else
+        copy_each(to, to_stride, from, from_stride, 4, n);
 }

@@ -26,12 +26,22 @@ static inline int hf_shift_y(const hdrfuse_image *image, int channel) {
     return image->model == HDRFUSE_MODEL_YUV420 && hf_shift_x(image, channel);
 }
 
+/* What makes an image's rows run forward through memory, done in this order. */
+typedef struct hf_turn {
+    bool transposed, mirrored;
+} hf_turn;
+
+/* It leaves out a step after which subsampled chroma would not match its pixels. */
+hf_turn hf_turn_of(const hdrfuse_image *image);
+hdrfuse_image hf_as_it_lies(hdrfuse_image image, hf_turn turn);
+
 /* Channels that are interleaved in memory, and so are best converted together. */
 typedef struct hf_bundle {
     hdrfuse_plane plane; /* of the channel that comes first */
     int slots;           /* samples from one pixel to the next, or 0 for any other stride */
     int used;            /* slots up to the last channel */
     int channels[HF_MAX_CHANNELS]; /* by slot; -1 for none */
+    int left, top;                 /* the sample that the plane starts at: 0 but in a window */
 } hf_bundle;
 
 /* An image, with the quickest way in or out of it worked out. */
@@ -54,6 +64,17 @@ static inline bool hf_is_chroma(const hf_format *format, const hf_bundle *bundle
 
 static inline void *hf_address(const hdrfuse_plane *plane, int x, int y) {
     return (char *)plane->data + y * plane->row_stride + x * plane->pixel_stride;
+}
+
+static inline void *hf_bundle_at(const hf_bundle *bundle, int x, int y) {
+    return hf_address(&bundle->plane, x - bundle->left, y - bundle->top);
+}
+
+/* Starts fetching them to the second-level cache. */
+static inline void hf_prefetch_bytes(const char *first, ptrdiff_t size) {
+    for (ptrdiff_t at = -(ptrdiff_t)((uintptr_t)first % HF_CACHE_LINE); at < size;
+         at += HF_CACHE_LINE)
+        __builtin_prefetch(first + at, 0, 2);
 }
 
 /* Copies n samples of `size` bytes between any two strides. */

@@ -11,6 +11,8 @@ static const float NUDGE = 2e-4f;
 /* Neighbours often share a level, and an increment must wait for the last one of its counter. */
 enum { INTERLEAVED = 4 };
 
+enum { STRIP = 64 };
+
 typedef struct tally {
     uint32_t counts[INTERLEAVED][HF_LEVELS];
     float sum; /* only to carry a NaN */
@@ -29,34 +31,52 @@ void hf_read_levels(const hf_source *source, int x, int y, int n, hf_span *span,
     source->format.kernels->narrow(levels, span->y, HDRFUSE_U8, (hf_affine){255, NUDGE}, n);
 }
 
+static void count_span(const hf_source *source, int x, int y, int n, tally *t) {
+    hf_span span;
+    uint8_t levels[HF_SPAN];
+    hf_read_levels(source, x, y, n, &span, levels);
+    if (source->format.image.sample == HDRFUSE_F32)
+        t->sum += source->rows->sum(span.y, n);
+    const int quick = span.opaque ? n / HF_WIDEST * HF_WIDEST : 0;
+    for (const uint8_t *group = levels; group < levels + quick; group += HF_WIDEST)
+        for (int i = 0; i < HF_WIDEST; i++)
+            t->counts[i % INTERLEAVED][group[i]]++;
+    for (int i = quick; i < n; i++)
+        t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
+}
+
 static void count_row(const void *context, int worker, int index) {
     const counting *c = context;
     const hdrfuse_image *image = &c->source->format.image;
     const int y = hf_sampled_row(index, c->rows, image->height);
     const int next = hf_sampled_row(index + 1, c->rows, image->height);
-    tally *t = hf_scratch_of(c->tallies, worker);
     for (int x = 0; x < image->width; x += HF_SPAN) {
         const int n = hf_span_length(x, image->width);
-        hf_span span;
-        uint8_t levels[HF_SPAN];
         hf_prefetch_span(c->source, x, next, n, HF_LUMA_ONLY);
-        hf_read_levels(c->source, x, y, n, &span, levels);
-        if (image->sample == HDRFUSE_F32)
-            t->sum += c->source->rows->sum(span.y, n);
-        const int quick = span.opaque ? n / HF_WIDEST * HF_WIDEST : 0;
-        for (const uint8_t *group = levels; group < levels + quick; group += HF_WIDEST)
-            for (int i = 0; i < HF_WIDEST; i++)
-                t->counts[i % INTERLEAVED][group[i]]++;
-        for (int i = quick; i < n; i++)
-            t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
+        count_span(c->source, x, y, n, hf_scratch_of(c->tallies, worker));
     }
+}
+
+/* The rows of a turned image share cache lines, so they are read together, a narrow strip at a
+ * time.
+ */
+static void count_strip(void *context, int worker, int strip) {
+    const counting *c = context;
+    const hdrfuse_image *image = &c->source->format.image;
+    const int x = strip * STRIP;
+    for (int index = 0; index < c->rows; index++)
+        count_span(c->source, x, hf_sampled_row(index, c->rows, image->height),
+                   hf_min(STRIP, image->width - x), hf_scratch_of(c->tallies, worker));
 }
 
 hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, const char *name) {
     const hf_block *mark = hf_mark(run);
-    const counting c = {source, rows, hf_scratch_new(run, 1, sizeof(tally))};
+    counting c = {source, rows, hf_scratch_new(run, 1, sizeof(tally))};
     memset(c.tallies.start, 0, run->workers * c.tallies.size);
-    hf_each_row(run, rows, count_row, &c);
+    if (hf_turn_of(&source->format.image).transposed)
+        hf_parallel(run, hf_div_up(source->format.image.width, STRIP), count_strip, &c);
+    else
+        hf_each_row(run, rows, count_row, &c);
     hf_histogram histogram = {{0}};
     for (int worker = 0; worker < run->workers; worker++) {
         const tally *t = hf_scratch_of(c.tallies, worker);

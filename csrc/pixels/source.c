@@ -23,7 +23,7 @@ static void read_bundle(const hf_format *format, const hf_bundle *bundle, int x,
                         float *const channels[]) {
     const hdrfuse_sample sample = format->image.sample;
     const int first = bundle->channels[0];
-    const void *from = hf_address(&bundle->plane, x, y);
+    const void *from = hf_bundle_at(bundle, x, y);
     _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN_ROOM];
     if (bundle->slots == 0) {
         const int size = hf_sample_size(sample);
@@ -95,7 +95,7 @@ void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels c
                      hf_span *span) {
     const hf_format *format = &source->format;
     if (format->rgb8.size)
-        format->kernels->load_rgb8(span, hf_address(&format->bundles[0].plane, x, y), format->rgb8,
+        format->kernels->load_rgb8(span, hf_bundle_at(format->bundles, x, y), format->rgb8,
                                    channels, n);
     else
         read_any(format, x, y, n, channels, span);
@@ -129,8 +129,8 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int count, float 
         float gains[HF_MAX_CHANNELS] = {1000};
         for (int slot = 0; format->image.model == HDRFUSE_MODEL_RGB && slot < b->slots; slot++)
             gains[slot] = thousandths[b->channels[slot]];
-        format->kernels->add_cell_sums(means, hf_address(&b->plane, x, y), b->plane.row_stride,
-                                       gains, b->slots, count);
+        format->kernels->add_cell_sums(means, hf_bundle_at(b, x, y), b->plane.row_stride, gains,
+                                       b->slots, count);
     }
     const hf_affine map = format->from_sample[0];
     for (int cell = 0; cell < count; cell++)
@@ -138,7 +138,6 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int count, float 
 }
 
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {
-    enum { CACHE_LINE = 64, SECOND_LEVEL = 2 };
     const hf_format *format = &source->format;
     const hdrfuse_image *image = &format->image;
     if (y < 0 || y >= image->height)
@@ -147,10 +146,8 @@ void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_c
         if (!b->slots || !is_needed(format, b, channels))
             continue;
         const int halved = hf_shift_x(image, b->channels[0]);
-        const char *first =
-            hf_address(&b->plane, x >> halved, y >> hf_shift_y(image, b->channels[0]));
-        for (ptrdiff_t at = 0; at < (n >> halved) * b->plane.pixel_stride; at += CACHE_LINE)
-            __builtin_prefetch(first + at, 0, SECOND_LEVEL);
+        const char *first = hf_bundle_at(b, x >> halved, y >> hf_shift_y(image, b->channels[0]));
+        hf_prefetch_bytes(first, (n >> halved) * b->plane.pixel_stride);
     }
 }
 

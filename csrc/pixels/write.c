@@ -14,7 +14,7 @@ static void write_bundle(const hf_format *format, const hf_bundle *bundle, int x
     const hdrfuse_sample sample = format->image.sample;
     const int first = bundle->channels[0];
     const hf_affine map = format->to_sample[first];
-    void *to = hf_address(&bundle->plane, x, y);
+    void *to = hf_bundle_at(bundle, x, y);
     _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN];
     if (bundle->slots == 0) {
         const int size = hf_sample_size(sample);
@@ -93,8 +93,7 @@ void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *spa
         if (span->cover[i] == 0)
             span->y[i] = span->cb[i] = span->cr[i] = 0;
     if (format->rgb8.size)
-        format->kernels->store_rgb8(hf_address(&format->bundles[0].plane, x, y), span, format->rgb8,
-                                    n);
+        format->kernels->store_rgb8(hf_bundle_at(format->bundles, x, y), span, format->rgb8, n);
     else
         write_any(sink, worker, x, y, n, span);
 }

@@ -11,8 +11,9 @@
 #define HF_PI 3.14159265358979323846
 
 enum {
-    HF_WIDEST = 16, /* floats in the widest vector; every row of ours is padded to a multiple */
-    HF_CELL = 8     /* side in pixels of a cell of the small grid */
+    HF_WIDEST = 16,     /* floats in the widest vector; every row of ours is padded to a multiple */
+    HF_CACHE_LINE = 64, /* bytes */
+    HF_CELL = 8         /* side in pixels of a cell of the small grid */
 };
 
 static inline int hf_min(int a, int b) { return a < b ? a : b; }

@@ -22,6 +22,10 @@ def unaligned(array):
 
 LAYOUTS = {
     "fortran": np.asfortranarray,
+    "turned left": lambda a: np.rot90(np.rot90(a, -1).copy()),
+    "turned right": lambda a: np.rot90(np.rot90(a).copy(), -1),
+    "transposed": lambda a: a.swapaxes(0, 1).copy().swapaxes(0, 1),
+    "fortran, upside down": lambda a: np.asfortranarray(a[::-1])[::-1],
     "planar": lambda a: np.moveaxis(np.moveaxis(a, 2, 0).copy(), 0, 2),
     "upside down": lambda a: a[::-1].copy()[::-1],
     "mirrored": lambda a: a[:, ::-1].copy()[:, ::-1],
@@ -47,6 +51,23 @@ def test_any_strides_in_and_out(layout, channels, dtype):
     out = layout(np.zeros_like(expected))
     assert hdrfuse.fuse(map(layout, frames), out=out) is out
     assert largest_difference(out, expected) <= (1e-5 if dtype == np.float32 else 1)
+
+
+@pytest.mark.parametrize("shape", [(331, 603), (264, 528)])
+@pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
+def test_any_strides_in_a_picture_of_many_blocks(method, layout, shape):
+    frames = bracket(*shape)
+    expected = hdrfuse.fuse(frames, method=method)
+    for given in ([*map(layout, frames)], [layout(frames[0]), *frames[1:]]):
+        assert largest_difference(hdrfuse.fuse(given, method=method), expected) <= 1
+    out = layout(np.zeros_like(expected))
+    assert largest_difference(hdrfuse.fuse(frames, method=method, out=out), expected) <= 1
+
+
+def test_labels_stay_upright_when_frames_are_turned():
+    frames, labels = bracket(300, 400), np.arange(300 * 400).reshape(300, 400) // 5000 % 3
+    turned = hdrfuse.fuse(map(LAYOUTS["turned left"], frames), labels=labels)
+    assert largest_difference(turned, hdrfuse.fuse(frames, labels=labels)) <= 1
 
 
 def test_out_leaves_the_bytes_between_its_pixels_alone():

@@ -54,6 +54,35 @@ def test_interleaved_chroma(method, order):
     assert all(map(np.array_equal, fused, hdrfuse.fuse_yuv(frames, method=method)))
 
 
+@pytest.mark.parametrize("shape", [(271, 531), (272, 528)])
+@pytest.mark.parametrize("steps", STEPS)
+@pytest.mark.parametrize("turns", [1, 2, 3])
+def test_turned_planes(method, turns, steps, shape):
+    def turned(planes):
+        pairs = np.rot90(np.rot90(np.dstack(planes[1:]), -turns).copy(), turns)
+        return np.rot90(np.rot90(planes[0], -turns).copy(), turns), pairs[..., 0], pairs[..., 1]
+
+    frames = [to_yuv(frame, steps) for frame in bracket(*shape)]
+    fused = hdrfuse.fuse_yuv(map(turned, frames), method=method, out=turned(frames[0]))
+    assert max(map(largest_difference, fused, hdrfuse.fuse_yuv(frames, method=method))) <= 1
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (301, 515), (300, 512)])
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"brightness": 0.5, "saturation": 0.5}])
+def test_chroma_fused_at_its_own_size_is_close_to_that_fused_in_full(method, options, shape):
+    frames = [to_yuv(frame, (2, 2)) for frame in bracket(*shape)]
+    full = hdrfuse.fuse_yuv(frames, method=method, out=(*np.empty((3, *shape), "u1"),), **options)
+    y, *chroma = hdrfuse.fuse_yuv(frames, method=method, **options)
+    assert psnr(y, full[0]) > 55
+    assert psnr(np.array(chroma), np.array(full[1:])[:, ::2, ::2]) > 50
+
+
+def test_identical_420_frames_come_back(method):
+    rng = np.random.default_rng(0)
+    frame = rng.integers(0, 256, (301, 515), "u1"), *rng.integers(0, 256, (2, 151, 258), "u1")
+    assert all(map(np.array_equal, hdrfuse.fuse_yuv([frame] * 3, method=method), frame))
+
+
 def test_limited_range(method):
     frames = bracket()
     full = hdrfuse.fuse_yuv(map(to_yuv, frames), method=method)

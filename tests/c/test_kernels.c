@@ -6,8 +6,10 @@
 #include "kernels/detail_finish.h"
 #include "kernels/formats.h"
 #include "kernels/gradients.h"
+#include "kernels/reorder.h"
 #include "kernels/rows.h"
 #include "kernels/taste.h"
+#include "pixels/format.h"
 
 enum { ROOM = 16 * HF_SPAN_ROOM, FRAMES = 4 };
 
@@ -234,7 +236,45 @@ static void compare(check *run, float tolerance) {
         }
 }
 
+/* Every way that a block can lie, in memory that ends or begins at a guard page. */
+static void check_reordering(hf_level level, int size, int turn, int width, int height) {
+    const bool woven = size == 0;
+    const ptrdiff_t pixel = woven ? 1 : size;
+    const ptrdiff_t plane_bytes = pixel * width * height;
+    const size_t bytes = (woven ? 3 : 1) * plane_bytes;
+    uint8_t *memory = guarded_alloc(bytes, width % 2);
+    for (size_t i = 0; i < bytes; i++)
+        memory[i] = (uint8_t)random_below(256);
+    hdrfuse_plane from[3];
+    for (int c = 0; c < (woven ? 3 : 1); c++) {
+        from[c] = turn & 1 ? (hdrfuse_plane){memory + c * plane_bytes, pixel, pixel * height}
+                           : (hdrfuse_plane){memory + c * plane_bytes, pixel * width, pixel};
+        from[c] = turn & 2 ? hf_mirrored(from[c], width) : from[c];
+        from[c] = turn & 4 ? hf_transposed(hf_mirrored(hf_transposed(from[c]), height)) : from[c];
+    }
+    const ptrdiff_t stored = woven || size == 3 ? 4 : size;
+    const hdrfuse_plane to = {guarded_alloc(stored * width * height, height % 2), stored * width,
+                              stored};
+    if (woven)
+        hf_reorder(level)->weave(to, from, width, height);
+    else
+        hf_reorder(level)->copy(to, from[0], size, size == 3, width, height);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            for (int c = 0; c < (woven ? 3 : 1); c++)
+                CHECK(
+                    !memcmp((char *)hf_address(&to, x, y) + c, hf_address(&from[c], x, y), pixel));
+    guarded_free(to.data, stored * width * height);
+    guarded_free(memory, bytes);
+}
+
 int main(void) {
+    for (hf_level level = 0; level <= hf_cpu_level(); level++)
+        for (int size = 0; size <= 12; size++)
+            for (int turn = 0; turn < 8; turn++) {
+                check_reordering(level, size, turn, 16 + random_below(70), 64 + random_below(30));
+                check_reordering(level, size, turn, 1 + random_below(20), 1 + random_below(20));
+            }
     check *const exact[] = {mix,          approach,  sums,   columns, reduce_and_enlarge,
                             luma,         gradients, adjust, colour,  subsampling,
                             interleaving, cell_sums};

@@ -122,7 +122,7 @@ hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
 
     const int members = blend.members.count;
     blend.means = hf_scan(run, bracket, &blend.members, &blend.cells,
-                          &(hf_visitor){l.normal, count_labels, &l});
+                          &(hf_visitor){l.normal, count_labels, &l, !labels});
     blend.base = hf_cell_grid(run, &blend.cells);
     hf_sum_grids(run, blend.base, blend.means, members, 1 / (float)members, 0);
     HF_MAP(run, complement, 0, l.dark);
