@@ -94,15 +94,15 @@ def frame_list(frames: Iterable[Any]) -> list[Any]:
     return listed
 
 
-def check_alike(name: str, array: Array, first: Array) -> None:
+def check_alike(name: str, array: Array, first: Array, any_dtypes: bool = False) -> None:
     if array.shape != first.shape:
         raise ValueError(f"{name} has shape {array.shape}, but frame 0 has {first.shape}")
-    if array.dtype != first.dtype:
+    if array.dtype != first.dtype and not any_dtypes:
         raise TypeError(f"{name} is {array.dtype}, but frame 0 is {first.dtype}")
 
 
-def as_arrays(frames: Iterable[ArrayLike]) -> list[Array]:
-    """A bracket's frames, all of one shape and dtype."""
+def as_arrays(frames: Iterable[ArrayLike], *, any_dtypes: bool = False) -> list[Array]:
+    """A bracket's frames, all of one shape and, unless any will do, of one dtype."""
     arrays = frame_list(frames)
     first = arrays[0] = as_array("frame 0", arrays[0])
     for index, frame in enumerate(arrays):
@@ -112,7 +112,7 @@ def as_arrays(frames: Iterable[ArrayLike]) -> list[Array]:
             or frame.dtype != first.dtype
         ):
             arrays[index] = as_array(f"frame {index}", frame)
-            check_alike(f"frame {index}", arrays[index], first)
+            check_alike(f"frame {index}", arrays[index], first, any_dtypes)
     return arrays
 
 

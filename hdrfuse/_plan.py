@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from operator import itemgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -16,9 +17,10 @@ from hdrfuse.alignment import Alignment, to_core
 Method = Literal["auto", "paper", "detail"]
 Wrap = Literal["none", "horizontal", "both"]
 Settings = Mapping[str, Any]
-"""The options that a plan is made for, as the caller gave them, by the names in SETTINGS."""
+"""The options of `fuse` as the caller gave them. A plan is made for those named in SETTINGS."""
 
 SETTINGS = (*(name for name, _ in ffi.typeof("hdrfuse_settings").fields), "balance")
+_settings_of = itemgetter(*SETTINGS)
 
 _METHODS = {
     "auto": lib.HDRFUSE_METHOD_AUTO,
@@ -124,7 +126,7 @@ class PlanCache:
 
     def take(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, Any]:
         """A plan, and the key to give it back with."""
-        values = tuple(settings.values())
+        values = _settings_of(settings)
         key = (shape, count, values, *map(type, values))  # 1, 1.0 and True are not the same option
         try:
             hash(key)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hdrfuse._images import CData, ChannelOrder, Images, either
+from hdrfuse._images import Array, CData, ChannelOrder, Images, either
 from hdrfuse._native import call, ffi, flag, integer, lib, thread_count
 from hdrfuse._options import Progress, call_with, part_of
 
@@ -95,6 +95,11 @@ def resolve(
         frames = ", ".join(f"frame {index}" for index in alignment.unmatched)
         warnings.warn(f"could not align {frames}; left in place", RuntimeWarning, stacklevel)
     return alignment, part_of(progress, _SHARE_OF_A_FUSION, 1)
+
+
+def crop_to(alignment: Alignment, picture: Array) -> Array:
+    left, top, width, height = alignment.common_area
+    return np.ascontiguousarray(picture[top : top + height, left : left + width])
 
 
 def to_core(alignment: Alignment, count: int) -> CData:

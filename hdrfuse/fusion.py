@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, DTypeLike
 from hdrfuse import _images
 from hdrfuse._images import Array, ChannelOrder, Images, Planes, YuvRange
 from hdrfuse._native import flag, integer
-from hdrfuse._options import Progress
+from hdrfuse._options import Option, Progress
 from hdrfuse._plan import SETTINGS, Method, Plan, PlanCache, Settings, Wrap
-from hdrfuse.alignment import Alignment, resolve
+from hdrfuse.alignment import Alignment, crop_to, resolve
 
 _cache = PlanCache()
 
@@ -89,12 +89,17 @@ def fuse(
     Warns:
         RuntimeWarning: A frame could not be aligned, or the method ignores an option.
     """
-    given = locals()
-    settings = {name: given[name] for name in SETTINGS}
-    return _fuse(_cache, settings, frames, labels, align, crop, channel_order, dtype, out, progress)
+    return _fuse(_cache, frames, locals(), [])[0]
 
 
-_DEFAULTS = {name: (fuse.__kwdefaults__ or {})[name] for name in SETTINGS}
+_DEFAULTS = fuse.__kwdefaults__ or {}
+
+
+def fuse_with(
+    function: str, frames: Iterable[ArrayLike], options: Settings, extras: list[Option]
+) -> tuple[Array, Alignment | None]:
+    """`fuse`, with more options for the core. It also returns the alignment that it cropped to."""
+    return _fuse(_cache, frames, _completed(function, options, _DEFAULTS), extras, stacklevel=5)
 
 
 class _OwnPlans(PlanCache):
@@ -133,8 +138,7 @@ class Fuser:
         if not isinstance(shape, Sequence) or len(shape) not in (2, 3):
             raise TypeError(f"shape must be (height, width), not {shape!r}")
         size = (integer("height", shape[0]), integer("width", shape[1]))
-        self._channel_order = channel_order
-        self._settings = _settings("Fuser", options)
+        self._settings = {**_completed("Fuser", options, SETTINGS), "channel_order": channel_order}
         self._plans = _OwnPlans(size)
         usual_count = max(3, integer("reference", self._settings["reference"] or 0) + 1)
         self._plans.take(size, usual_count, self._settings)  # reports a wrong option now
@@ -151,10 +155,7 @@ class Fuser:
         progress: Progress | None = None,
     ) -> Array:
         """As `hdrfuse.fuse`. Calling the Fuser itself does the same."""
-        order = self._channel_order
-        return _fuse(
-            self._plans, self._settings, frames, labels, align, crop, order, dtype, out, progress
-        )
+        return _fuse(self._plans, frames, {**self._settings, **locals()}, [])[0]
 
     __call__ = fuse
 
@@ -181,7 +182,7 @@ def fuse_yuv(
     >>> int(y.max()), cb.shape
     (120, (24, 32))
     """
-    settings = _settings("fuse_yuv", options)
+    settings = _completed("fuse_yuv", options, SETTINGS)
     planar = _images.as_yuv_frames(frames)
     if out is None:
         y, cb, cr = (_destination(plane, dtype, None, crop) for plane in planar[0])
@@ -191,42 +192,44 @@ def fuse_yuv(
         y, cb, cr = (_destination(s, dtype, o, crop) for s, o in zip(shapes, out, strict=True))
     images = _images.planar(planar, yuv_range)
     fused = _images.planar([(y, cb, cr)], yuv_range)
-    alignment = _run(_cache, settings, images, labels, align, fused, progress, stacklevel=3)
+    alignment = _run(
+        _cache,
+        images,
+        {**settings, "labels": labels, "align": align, "progress": progress},
+        [],
+        fused,
+        stacklevel=3,
+    )
     if flag("crop", crop) and alignment:
         return _crop_planes((y, cb, cr), alignment)
     return y, cb, cr
 
 
-def _settings(function: str, options: Settings) -> Settings:
-    for name in options.keys() - _DEFAULTS.keys():
+def _completed(function: str, options: Settings, allowed: Iterable[str]) -> Settings:
+    """The options, with the defaults of `fuse` for the others."""
+    for name in options.keys() - allowed:
         raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
     return {**_DEFAULTS, **options}
 
 
 def _fuse(
     plans: PlanCache,
-    settings: Settings,
     frames: Iterable[ArrayLike],
-    labels: ArrayLike | None,
-    align: bool | Alignment,
-    crop: bool,
-    channel_order: ChannelOrder,
-    dtype: DTypeLike | None,
-    out: Array | None,
-    progress: Progress | None,
-) -> Array:
+    given: Settings,
+    extras: list[Option],
+    stacklevel: int = 4,
+) -> tuple[Array, Alignment | None]:
     arrays = _images.as_arrays(frames)
-    first = arrays[0]
+    first, order = arrays[0], given["channel_order"]
+    dtype, out, crop = given["dtype"], given["out"], flag("crop", given["crop"])
     fused = _destination(first, dtype, out, crop)
-    images = _images.interleaved(arrays, channel_order)
-    target = _images.interleaved([fused], channel_order)
-    alignment = _run(plans, settings, images, labels, align, target, progress, stacklevel=4)
-    if crop is not False and flag("crop", crop) and alignment:
-        left, top, width, height = alignment.common_area
-        fused = np.ascontiguousarray(fused[top : top + height, left : left + width])
+    images, target = _images.interleaved(arrays, order), _images.interleaved([fused], order)
+    alignment = _run(plans, images, given, extras, target, stacklevel)
+    if crop and alignment:
+        fused = crop_to(alignment, fused)
     if out is None and dtype is None and fused.dtype != first.dtype:
-        return fused.astype(first.dtype)
-    return fused
+        fused = fused.astype(first.dtype)
+    return fused, alignment if crop else None
 
 
 def _destination(frame: Array, dtype: DTypeLike | None, out: Array | None, crop: bool) -> Array:
@@ -257,25 +260,26 @@ def _sample_type(name: str, dtype: DTypeLike) -> np.dtype[Any]:
 
 def _run(
     plans: PlanCache,
-    settings: Settings,
     images: Images,
-    labels: ArrayLike | None,
-    align: bool | Alignment,
+    given: Settings,
+    extras: list[Option],
     out: Images,
-    progress: Progress | None,
     stacklevel: int,
 ) -> Alignment | None:
     """Fuses into `out`, and returns the alignment that it used."""
     first = images.c[0]
-    plan, key = plans.take((first.height, first.width), len(images), settings)
+    plan, key = plans.take((first.height, first.width), len(images), given)
     if plan.warning:
         warnings.warn(plan.warning, RuntimeWarning, stacklevel)
-    alignment = None
-    if align is not False:
-        alignment, progress = resolve(
-            images, align, settings["reference"], settings["threads"], progress, stacklevel + 1
-        )
-    plan.fuse(images, labels, alignment, [], out, progress)
+    alignment, progress = resolve(
+        images,
+        given["align"],
+        given["reference"],
+        given["threads"],
+        given["progress"],
+        stacklevel + 1,
+    )
+    plan.fuse(images, given["labels"], alignment, extras, out, progress)
     plans.give_back(plan, key)
     return alignment
 

@@ -15,7 +15,7 @@ import grimp
 CORE = Path(__file__).resolve().parents[1] / "csrc"
 LAYERS = (  # lowest first
     *("include", "runtime", "kernels", "grid", "pixels", "solve"),
-    *("bracket", "align", "deghost", "passes", "methods", "api"),
+    *("bracket", "align", "repair", "passes", "methods", "api"),
 )
 
 

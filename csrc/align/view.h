@@ -1,4 +1,4 @@
-/* Two frames seen through tone curves that make their exposures alike. */
+/* Two frames seen on the scale that the exposure model has them share. */
 #ifndef HF_ALIGN_VIEW_H
 #define HF_ALIGN_VIEW_H
 
@@ -6,7 +6,7 @@
 
 typedef struct hf_view {
     const hf_pyramid *pyramid;
-    float curve[HF_TONES + 1]; /* at luminance i / HF_TONES */
+    hf_curve curve;
 } hf_view;
 
 typedef struct hf_pair {

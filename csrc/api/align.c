@@ -41,7 +41,7 @@ hdrfuse_status hdrfuse_align_with(const hdrfuse_image *frames, int count, int re
     HF_TRY(hf_check_threads(threads, error));
     HF_TRY(hf_check_given("alignment", alignment, error));
     request r = {frames, count, reference, alignment};
-    HF_TRY(hf_read_options(options, HF_TAKES(PROGRESS), &r.options, error));
+    HF_TRY(hf_read_options(options, HF_TAKES(PROGRESS), count, &r.options, error));
     const int workers = hf_workers_for(threads, (int64_t)frames->width * frames->height * count);
     return hf_execute(align, &r, NULL, workers, error);
 }

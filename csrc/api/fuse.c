@@ -1,17 +1,15 @@
 /* Fusion, from the top. */
-#include <math.h>
-
 #include "api/options.h"
 #include "api/plan.h"
 #include "api/validate.h"
-#include "bracket/deghost.h"
-#include "bracket/level_curves.h"
+#include "bracket/calibrate.h"
 #include "methods/detail/detail.h"
 #include "methods/paper/paper.h"
 #include "methods/paper/solve_cells.h"
 #include "methods/solve_pixels.h"
-#include "passes/extrapolate.h"
+#include "passes/gain_map.h"
 #include "passes/render.h"
+#include "repair/repair.h"
 
 typedef struct request {
     const hdrfuse_plan *plan;
@@ -27,37 +25,26 @@ static void fuse(hf_run *run, void *arguments) {
     const hdrfuse_settings *settings = &r->plan->settings;
 
     hf_watch_progress(run, r->options.progress);
-    hf_bracket bracket =
-        hf_bracket_of(run, r->frames, r->plan->count, r->alignment, settings->reference);
-    if (bracket.with_gaps || settings->deghost)
-        bracket.curves = hf_match_levels(run, &bracket);
-    if (bracket.with_gaps == bracket.order.count)
-        bracket.extrapolated = hf_extrapolate_means(run, &bracket);
-    if (settings->deghost)
-        hf_deghost(run, &bracket, settings->wrap);
-    hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER
-                              ? hf_paper_blend(run, &bracket, settings, r->labels)
-                              : hf_detail_blend(run, &bracket, settings, r->options.balance);
+    hf_bracket bracket = hf_bracket_of(run, r->frames, r->plan->count, r->alignment,
+                                       settings->reference, settings->wrap);
+    hf_repair(run, &bracket, settings->deghost);
+    hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER ? hf_paper_blend(run, &bracket, settings, r->labels) : hf_detail_blend(run, &bracket, settings, r->options.balance);
     blend.exact = settings->exact || hf_needs_exact(&blend);
-    const hf_grid solution = blend.exact
-                                 ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend)
-                                 : hf_solve_cells(run, &r->plan->cell_solver, &blend);
-    hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
-}
-
-static hdrfuse_status check_alignment(const hdrfuse_alignment *alignment, int count,
-                                      hdrfuse_error *error) {
-    HF_TRY(hf_check_int("the alignment's reference", alignment->reference, 0, count - 1, error));
-    for (int i = 0; i < count; i++)
-        for (int k = 0; alignment->matches[i] == HDRFUSE_MATCH_MOVED && k < 9; k++)
-            if (!isfinite(alignment->transforms[i][k]))
-                return HF_REFUSE(error, "the transform of frame %d is not finite", i);
-    return HDRFUSE_OK;
+    const hf_grid solution = blend.exact ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend) : hf_solve_cells(run, &r->plan->cell_solver, &blend);
+    if (!r->options.gain_map) {
+        hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
+        return;
+    }
+    const hf_exposure *exposures =
+        hf_linear_exposures(run, &bracket, r->options.times, r->options.response);
+    const hf_gain_survey survey = hf_gain_survey_of(run, &bracket, exposures, r->out);
+    hf_render(run, &bracket, &blend, solution, settings, r->out,
+              &(hf_band_visitor){hf_survey_band, &survey});
+    hf_write_gain_map(run, &survey, r->options.headroom, r->options.gain_map);
 }
 
 static hdrfuse_status check_request(const request *r, hdrfuse_error *error) {
     const hdrfuse_plan *plan = r->plan;
-    HF_TRY(hf_check_given("plan", plan, error));
     HF_TRY(hf_check_frames(r->frames, plan->count, error));
     if (r->frames->width != plan->width || r->frames->height != plan->height)
         return HF_REFUSE(error, "the frames are %dx%d, but the plan is for %dx%d", r->frames->width,
@@ -67,7 +54,9 @@ static hdrfuse_status check_request(const request *r, hdrfuse_error *error) {
         return HF_REFUSE(error, "labels are for the paper method only");
     if (r->labels)
         HF_TRY(hf_check_labels(r->labels, plan->width, plan->height, error));
-    return r->alignment ? check_alignment(r->alignment, plan->count, error) : HDRFUSE_OK;
+    if (r->options.gain_map)
+        HF_TRY(hf_check_gain_map(r->options.gain_map, r->out, r->frames, plan->count, error));
+    return hf_check_alignment(r->alignment, plan->count, error);
 }
 
 hdrfuse_status hdrfuse_fuse_with(hdrfuse_plan *plan, const hdrfuse_image *frames,
@@ -75,7 +64,10 @@ hdrfuse_status hdrfuse_fuse_with(hdrfuse_plan *plan, const hdrfuse_image *frames
                                  const hdrfuse_option *options, const hdrfuse_image *out,
                                  hdrfuse_error *error) {
     request r = {plan, frames, labels, alignment, out};
-    HF_TRY(hf_read_options(options, HF_TAKES(PROGRESS) | HF_TAKES(BALANCE), &r.options, error));
+    const unsigned taken = HF_TAKES(PROGRESS) | HF_TAKES(BALANCE) | HF_TAKES(GAIN_MAP) |
+                           HF_TAKES(HEADROOM) | HF_TAKES(TIMES) | HF_TAKES(RESPONSE);
+    HF_TRY(hf_check_given("plan", plan, error));
+    HF_TRY(hf_read_options(options, taken, plan->count, &r.options, error));
     HF_TRY(check_request(&r, error));
     const int workers =
         hf_workers_for(plan->settings.threads, (int64_t)plan->width * plan->height * plan->count);

@@ -1,5 +1,6 @@
 #include "api/validate.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -186,23 +187,40 @@ static bool overlaps_image(extent written, const hdrfuse_image *image) {
     return false;
 }
 
-hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *frames, int count,
-                               hdrfuse_error *error) {
-    HF_TRY(check_image("out", out, error));
-    if (out->width != frames->width || out->height != frames->height)
-        return HF_REFUSE(error, "out is %dx%d, but the frames are %dx%d", out->width, out->height,
-                         frames->width, frames->height);
+static hdrfuse_status check_written(const char *name, const hdrfuse_image *image, int width,
+                                    int height, const hdrfuse_image *frames, int count,
+                                    hdrfuse_error *error) {
+    HF_TRY(check_image(name, image, error));
+    if (image->width != width || image->height != height)
+        return HF_REFUSE(error, "%s is %dx%d, but the frames need %dx%d", name, image->width,
+                         image->height, width, height);
     for (int channel = 0; channel < HF_MAX_CHANNELS; channel++) {
-        if (!hf_has_channel(out, channel))
+        if (!hf_has_channel(image, channel))
             continue;
-        const extent written = extent_of(out, channel);
+        const extent written = extent_of(image, channel);
         if (overlaps_itself(written))
-            return HF_REFUSE(error, "out has strides that make its own pixels overlap");
+            return HF_REFUSE(error, "%s has strides that make its own pixels overlap", name);
         for (int i = 0; i < count; i++)
             if (overlaps_image(written, &frames[i]))
-                return HF_REFUSE(error, "out overlaps frame %d in memory", i);
+                return HF_REFUSE(error, "%s overlaps frame %d in memory", name, i);
     }
     return HDRFUSE_OK;
+}
+
+hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *frames, int count,
+                               hdrfuse_error *error) {
+    return check_written("out", out, frames->width, frames->height, frames, count, error);
+}
+
+hdrfuse_status hf_check_gain_map(const hdrfuse_image *map, const hdrfuse_image *out,
+                                 const hdrfuse_image *frames, int count, hdrfuse_error *error) {
+    HF_TRY(check_written("the gain map", map, hf_div_up(out->width, HDRFUSE_GAIN_MAP_SCALE),
+                         hf_div_up(out->height, HDRFUSE_GAIN_MAP_SCALE), frames, count, error));
+    if (map->model != HDRFUSE_MODEL_GREY || map->alpha.data)
+        return HF_REFUSE(error, "the gain map must be grey, without alpha");
+    return overlaps_image(extent_of(map, 0), out)
+               ? HF_REFUSE(error, "the gain map overlaps out in memory")
+               : HDRFUSE_OK;
 }
 
 static uint8_t largest_byte(const uint8_t *row, ptrdiff_t stride, int n) {
@@ -231,4 +249,16 @@ hdrfuse_status hf_check_response(const hdrfuse_response *response, hdrfuse_error
             return HF_REFUSE(error, "response must never fall, but does at level %d", level);
     }
     return curve[0] < curve[HF_LEVELS - 1] ? HDRFUSE_OK : HF_REFUSE(error, "response is flat");
+}
+
+hdrfuse_status hf_check_alignment(const hdrfuse_alignment *alignment, int count,
+                                  hdrfuse_error *error) {
+    if (!alignment)
+        return HDRFUSE_OK;
+    HF_TRY(hf_check_int("the alignment's reference", alignment->reference, 0, count - 1, error));
+    for (int i = 0; i < count; i++)
+        for (int k = 0; alignment->matches[i] == HDRFUSE_MATCH_MOVED && k < 9; k++)
+            if (!isfinite(alignment->transforms[i][k]))
+                return HF_REFUSE(error, "the transform of frame %d is not finite", i);
+    return HDRFUSE_OK;
 }

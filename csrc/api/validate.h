@@ -30,6 +30,13 @@ hdrfuse_status hf_check_frames(const hdrfuse_image *frames, int count, hdrfuse_e
 hdrfuse_status hf_check_output(const hdrfuse_image *out, const hdrfuse_image *frames, int count,
                                hdrfuse_error *error);
 
+hdrfuse_status hf_check_gain_map(const hdrfuse_image *map, const hdrfuse_image *out,
+                                 const hdrfuse_image *frames, int count, hdrfuse_error *error);
+
+/* NULL passes. */
+hdrfuse_status hf_check_alignment(const hdrfuse_alignment *alignment, int count,
+                                  hdrfuse_error *error);
+
 hdrfuse_status hf_check_labels(const hdrfuse_plane *labels, int width, int height,
                                hdrfuse_error *error);
 

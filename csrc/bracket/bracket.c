@@ -1,10 +1,11 @@
 #include "bracket/bracket.h"
 
 hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
-                         const hdrfuse_alignment *alignment, int reference) {
+                         const hdrfuse_alignment *alignment, int reference, hdrfuse_wrap wrap) {
     const hf_source *given = hf_sources_of(run, images, count);
     hf_bracket bracket = {.width = images->width,
                           .height = images->height,
+                          .wrap = wrap,
                           .level = run->level,
                           .order = hf_order_frames(run, given, count)};
     bracket.frames = hf_alloc(run, count, sizeof(hf_source));
@@ -19,7 +20,7 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
             bracket.order.reference = rank;
         if (images[index].model != HDRFUSE_MODEL_GREY)
             bracket.channels = HF_COLOUR;
-        bracket.with_gaps += frame->transform || frame->format.image.alpha.data;
+        bracket.has_gaps |= frame->transform || frame->format.image.alpha.data;
     }
     return bracket;
 }

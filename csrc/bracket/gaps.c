@@ -1,140 +1,219 @@
 #include "bracket/gaps.h"
 
-#include "bracket/level_curves.h"
-#include "kernels/predict.h"
+#include <string.h>
 
-/* Enlarges a grid of cells over a span. True, with nothing written, if it is all ones there. */
-static bool enlarge(const hf_bracket *bracket, const hf_cells *cells, hf_grid grid, int x, int y,
-                    int n, float *pixels) {
-    const hf_rows_kernels *kernels = bracket->frames->rows;
-    const hf_between at = hf_locate(y, cells->side);
-    const int first = x / cells->side;
-    const int count = (x + n - 1) / cells->side - first + 3;
-    const float *above = hf_row(grid, at.before) + first - 1;
-    const float *below = above + grid.stride;
-    if (kernels->all_ones(above, count) && kernels->all_ones(below, count))
-        return true;
-    float row[HF_SPAN_ROOM + HF_WIDEST];
-    for (int i = 0; i < count; i++)
-        row[i] = above[i] + at.part * (below[i] - above[i]);
-    hf_enlarge(kernels, cells, row + 1, x % cells->side, n, pixels);
-    return false;
+#include "grid/field.h"
+
+/* Pixels x + start..x + end - 1 of row y. It is whole vectors, unless the span ends. */
+typedef struct stretch {
+    const hf_bracket *bracket;
+    int x, y, start, end;
+} stretch;
+
+static const float *enlarge(const stretch *s, const hf_grid *grid, int side, hf_field_row *row) {
+    if (!grid)
+        return NULL;
+    const hf_field field = {*grid, side * s->bracket->scale, s->bracket->wrap};
+    return hf_enlarge_field(s->bracket->level, &field, s->x + s->start, s->y, s->end - s->start,
+                            row);
 }
 
-/* How far each pixel of a span that hf_read gave is both covered and kept. True, with `presence`
- * left unset, if all of them wholly are. */
-static bool find_presence(const hf_bracket *bracket, int frame, int x, int y, int n,
-                          const hf_span *span, float *presence) {
-    const bool all_kept = !bracket->keep || enlarge(bracket, &bracket->keep_cells,
-                                                    bracket->keep[frame], x, y, n, presence);
-    for (int i = 0; !span->opaque && i < n; i++)
-        presence[i] = all_kept ? span->cover[i] : presence[i] * span->cover[i];
-    return all_kept && span->opaque;
-}
-
-/* A span being completed. Its channels hold sums, weighted by what `gathered` adds up. */
-typedef struct patch {
-    hf_span *span;
-    bool colour;
-    float gathered[HF_SPAN_ROOM + HF_WIDEST]; /* a kernel may start anywhere in it */
-    int start, end;                           /* of the pixels that still lack something */
-} patch;
-
-static void narrow_to_gaps(patch *p) {
-    while (p->start < p->end && p->gathered[p->start] >= HF_ENOUGH)
-        p->start++;
-    while (p->start < p->end && p->gathered[p->end - 1] >= HF_ENOUGH)
-        p->end--;
-}
-
-static void scale_gaps(patch *p, int start, int end, bool divide) {
-    for (int i = start; i < end; i++) {
-        const float factor = divide ? 1 / (p->gathered[i] + 1e-12f) : p->gathered[i];
-        p->span->y[i] *= factor;
-        if (p->colour) {
-            p->span->cb[i] *= factor;
-            p->span->cr[i] *= factor;
-        }
-    }
-}
-
-static void add(float *restrict to, const float *restrict from, int n) {
-    for (int i = 0; i < n; i++)
-        to[i] += from[i];
-}
-
-static void predict_from(const hf_bracket *bracket, int frame, int donor, int x, int y, patch *p) {
-    const int start = p->start, n = p->end - start;
-    const hf_source *source = &bracket->frames[donor];
-    const hf_curve *curves = hf_curves(bracket->curves, donor, frame);
-    hf_span given, *span = p->span;
-    float shares[HF_SPAN_ROOM];
-    hf_read(source, x + start, y, n, HF_COLOUR, &given);
-    if (find_presence(bracket, donor, x + start, y, n, &given, shares))
-        for (int i = 0; i < n; i++)
-            shares[i] = 1;
-    if (!span->opaque)
-        for (int i = 0; i < n; i++) {
-            const bool gives = p->gathered[start + i] < HF_ENOUGH && shares[i] > 0;
-            const float offered = gives ? hf_cover_at(&given, i) : 0;
-            const float own = span->cover[start + i];
-            span->cover[start + i] = own < offered ? offered : own;
-        }
-    const hf_prediction prediction = {{curves[0].at, curves[1].at, curves[2].at}, donor > frame};
-    hf_predict(bracket->level)->from_donor(&given, shares, p->gathered + start, &prediction, n);
-    add(p->gathered + start, shares, n);
-    add(span->y + start, given.y, n);
-    if (p->colour) {
-        add(span->cb + start, given.cb, n);
-        add(span->cr + start, given.cr, n);
-    }
-}
-
-static void show_extrapolated(const hf_bracket *bracket, int frame, int x, int y, const patch *p) {
-    const hf_cells cells = hf_cells_of(bracket->width, bracket->height, HF_CELL, HDRFUSE_WRAP_NONE);
-    float means[HF_SPAN_ROOM];
-    const bool white = enlarge(bracket, &cells, bracket->extrapolated[frame], x, y, p->end, means);
-    for (int i = p->start; i < p->end; i++)
-        if (p->gathered[i] == 0)
-            p->span->y[i] = white ? 1 : means[i];
-}
-
-/* Completes a span that hf_read gave. */
-static void fill_gaps(const hf_bracket *bracket, int frame, int x, int y, int n,
-                      hf_channels channels, hf_span *span) {
-    patch p;
-    if (find_presence(bracket, frame, x, y, n, span, p.gathered))
+static void widen(stretch *s, int start, int end, int n) {
+    if (start >= end)
         return;
-    p.span = span;
-    p.colour = channels == HF_COLOUR;
-    p.start = 0;
-    p.end = n;
-    narrow_to_gaps(&p);
-    const int start = p.start;
-    const int end = p.end;
-    scale_gaps(&p, start, end, false);
-    /* A brighter neighbour comes first, having less noise. */
-    for (int step = 1; step < 2 * bracket->order.count && p.start < p.end; step++) {
-        const int donor = step % 2 ? frame + (step + 1) / 2 : frame - step / 2;
-        if (donor < 0 || donor >= bracket->order.count)
-            continue;
-        predict_from(bracket, frame, donor, x, y, &p);
-        narrow_to_gaps(&p);
-    }
-    scale_gaps(&p, start, end, true);
-    if (bracket->extrapolated && p.start < p.end)
-        show_extrapolated(bracket, frame, x, y, &p);
+    s->start = hf_min(s->start, start / HF_WIDEST * HF_WIDEST);
+    s->end = hf_max(s->end, hf_min(hf_padded(end), n));
 }
 
-void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
-                     hf_channels channels, hf_span *span) {
-    hf_read(&bracket->frames[frame], x, y, n, channels, span);
-    if (!span->opaque || bracket->keep)
-        fill_gaps(bracket, frame, x, y, n, channels, span);
+/* Widens the stretch to take in the gaps of a span of n pixels. False if it has none. */
+static bool find_gaps(stretch *s, int frame, const hf_span *span, int n) {
+    int start = 0, end = span->opaque ? 0 : n;
+    while (start < end && span->cover[start] == 1)
+        start++;
+    while (start < end && span->cover[end - 1] == 1)
+        end--;
+    widen(s, start, end, n);
+    const hf_grid *keep = s->bracket->repairs[frame].keep;
+    if (!keep)
+        return start < end;
+    const hf_field field = {*keep, HF_REPAIR_CELL * s->bracket->scale, s->bracket->wrap};
+    const hf_extent dropped = hf_field_below_one(&field, s->x, s->y, n);
+    widen(s, dropped.start, dropped.end, n);
+    return start < end || dropped.start < dropped.end;
+}
+
+static hf_shown show(const stretch *s, int frame, hf_span *span, int start, hf_field_row rows[3]) {
+    const hf_grid *shading = s->bracket->repairs[frame].shading;
+    hf_shown shown = {&s->bracket->exposures[frame], span, start};
+    for (int c = 0; shading && c < 3; c++)
+        shown.shading[c] = enlarge(s, shading + c, HF_REPAIR_TILE, &rows[c]);
+    return shown;
+}
+
+static void merge(const stretch *s, int frame, hf_span *span, int start, hf_light *light) {
+    const hf_repairs *repairs = &s->bracket->repairs[frame];
+    hf_field_row rows[5];
+    const hf_shown shown = show(s, frame, span, start, rows);
+    hf_merge(s->bracket->level)
+        ->merge(light, &shown, enlarge(s, repairs->keep, HF_REPAIR_CELL, &rows[3]),
+                enlarge(s, repairs->keep_if_blind, HF_REPAIR_CELL, &rows[4]),
+                frame < s->bracket->order.reference, s->end - s->start);
+}
+
+static void consult(const stretch *s, const hf_grid *nearby,
+                    void (*step)(hf_light *, const float *const[3], int), hf_light *light) {
+    if (!nearby)
+        return;
+    hf_field_row rows[3];
+    const float *stops[3];
+    for (int c = 0; c < 3; c++)
+        stops[c] = enlarge(s, nearby + c, HF_REPAIR_TILE, &rows[c]);
+    step(light, stops, s->end - s->start);
+}
+
+/* `spans` go by frame, and hold those that have been read in colour already. */
+static void find_light(const stretch *s, hf_span *const spans[], hf_light *light) {
+    const hf_bracket *bracket = s->bracket;
+    const hf_merge_kernels *kernels = hf_merge(bracket->level);
+    const int n = s->end - s->start;
+    kernels->clear(light, n);
+    for (int turn = 0; turn < bracket->turns; turn++) {
+        const int frame = hf_outward(bracket, turn);
+        hf_span own;
+        if (!spans[frame])
+            hf_read_frame(bracket, frame, s->x + s->start, s->y, n, HF_COLOUR, &own);
+        merge(s, frame, spans[frame] ? spans[frame] : &own, spans[frame] ? s->start : 0, light);
+    }
+    consult(s, bracket->highlights, kernels->guess, light);
+    consult(s, bracket->shadows, kernels->calm, light);
+}
+
+void hf_bracket_light(const hf_bracket *bracket, int x, int y, int n, hf_light *light) {
+    find_light(&(stretch){bracket, x, y, 0, n}, (hf_span *[HDRFUSE_MAX_FRAMES]){0}, light);
+}
+
+/* Black where no frame covers would be an edge like any other, and the solver would answer it with
+ * a glow. */
+static void carry_means_on(const stretch *s, int frame, hf_span *span) {
+    const hf_field field = {s->bracket->means[frame], HF_CELL, HDRFUSE_WRAP_NONE};
+    hf_field_row row;
+    const float *means =
+        hf_enlarge_field(s->bracket->level, &field, s->x + s->start, s->y, s->end - s->start, &row);
+    for (int i = s->start; i < s->end; i++)
+        if (span->cover[i] == 0) {
+            span->y[i] = means[i - s->start];
+            span->cb[i] = span->cr[i] = 0;
+        }
+}
+
+/* Gives a span of n pixels the cover of the whole bracket, which has no gap outside the stretch. */
+static void set_cover(const stretch *s, const hf_light *light, int n, hf_span *span) {
+    for (int i = 0; i < n; i++)
+        span->cover[i] = 1;
+    memcpy(span->cover + s->start, light->covered, (s->end - s->start) * sizeof(float));
+}
+
+static void fill_gaps(const stretch *s, const hf_members *members, const bool *has_gaps, int n,
+                      hf_span *spans) {
+    const hf_bracket *bracket = s->bracket;
+    hf_span *by_frame[HDRFUSE_MAX_FRAMES] = {0};
+    for (int i = 0; i < members->count; i++)
+        by_frame[members->frames[i]] = &spans[i];
+    hf_light light;
+    find_light(s, by_frame, &light);
+    const bool opaque = bracket->frames->rows->all_ones(light.covered, s->end - s->start);
+    for (int i = 0; i < members->count; i++) {
+        if (has_gaps[i]) {
+            hf_field_row rows[3];
+            const hf_shown shown = show(s, members->frames[i], &spans[i], s->start, rows);
+            hf_merge(bracket->level)->predict(&shown, &light, s->end - s->start);
+        }
+        spans[i].opaque = opaque;
+        if (!opaque)
+            set_cover(s, &light, n, &spans[i]);
+        if (!opaque && bracket->means)
+            carry_means_on(s, members->frames[i], &spans[i]);
+    }
 }
 
 void hf_bracket_read_all(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
                          hf_channels channels, hf_span *spans) {
     for (int i = 0; i < members->count; i++)
-        hf_bracket_read(bracket, members->frames[i], x, y, n, channels, &spans[i]);
+        hf_read_frame(bracket, members->frames[i], x, y, n, channels, &spans[i]);
+    if (!bracket->repairs)
+        return;
+    stretch s = {bracket, x, y, n, 0};
+    bool has_gaps[HDRFUSE_MAX_FRAMES];
+    for (int i = 0; i < members->count; i++)
+        has_gaps[i] = find_gaps(&s, members->frames[i], &spans[i], n);
+    if (s.start >= s.end)
+        return;
+    for (int i = 0; channels != HF_COLOUR && i < members->count; i++)
+        hf_read_frame(bracket, members->frames[i], x, y, n, HF_COLOUR, &spans[i]);
+    fill_gaps(&s, members, has_gaps, n, spans);
+}
+
+void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
+                     hf_channels channels, hf_span *span) {
+    hf_members one;
+    one.count = 1;
+    one.frames[0] = frame;
+    hf_bracket_read_all(bracket, &one, x, y, n, channels, span);
+}
+
+bool hf_is_whole_420(const hf_bracket *bracket) {
+    bool whole = false;
+    for (int frame = 0; frame < bracket->order.count; frame++) {
+        const hdrfuse_image *image = &bracket->frames[frame].format.image;
+        if (image->model != HDRFUSE_MODEL_YUV420 || image->alpha.data)
+            return false;
+        whole |= !bracket->frames[frame].transform && !hf_flow_of(bracket, frame).xy;
+    }
+    return whole;
+}
+
+static void halve_chroma(const stretch *s, float *half, float *upper, float *lower) {
+    if (s->end % 2) {
+        upper[s->end] = upper[s->end - 1];
+        lower[s->end] = lower[s->end - 1];
+    }
+    _Alignas(64) float means[HF_SPAN_ROOM];
+    const int n = hf_div_up(s->end - s->start, 2);
+    s->bracket->frames->rows->halve(means, upper + s->start, lower + s->start, n);
+    memcpy(half + s->start / 2, means, n * sizeof *means);
+}
+
+/* Gaps are filled in full colour, which is then halved again. */
+void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
+                         hf_span *upper, hf_span *lower, hf_span *half) {
+    const int below = hf_min(y + 1, bracket->height - 1);
+    stretch s = {bracket, x, y, n, 0};
+    bool has_gaps[HDRFUSE_MAX_FRAMES];
+    for (int i = 0; i < members->count; i++) {
+        const int frame = members->frames[i];
+        hf_read_warped_420(&bracket->frames[frame], hf_flow_of(bracket, frame), x, y, n, &upper[i],
+                           &half[i]);
+        hf_read_frame(bracket, frame, x, below, n, HF_LUMA_ONLY, &lower[i]);
+        has_gaps[i] = false;
+        for (int row = 0; bracket->repairs && row < 2; row++) {
+            s.y = row ? below : y;
+            has_gaps[i] |= find_gaps(&s, frame, row ? &lower[i] : &upper[i], n);
+        }
+    }
+    if (s.start >= s.end)
+        return;
+    for (int row = 0; row < 2; row++) {
+        hf_span *spans = row ? lower : upper;
+        for (int i = 0; i < members->count; i++) {
+            bracket->frames->format.kernels->repeat(spans[i].cb, half[i].cb, n);
+            bracket->frames->format.kernels->repeat(spans[i].cr, half[i].cr, n);
+        }
+        s.y = row ? below : y;
+        fill_gaps(&s, members, has_gaps, n, spans);
+    }
+    for (int i = 0; i < members->count; i++)
+        if (has_gaps[i]) {
+            halve_chroma(&s, half[i].cb, upper[i].cb, lower[i].cb);
+            halve_chroma(&s, half[i].cr, upper[i].cr, lower[i].cr);
+        }
 }

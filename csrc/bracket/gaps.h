@@ -1,4 +1,4 @@
-/* Fills in the pixels that a frame lacks, from the frames nearest to it in exposure. */
+/* Fills in the pixels that a frame lacks, from the light that the others saw there. */
 #ifndef HF_BRACKET_GAPS_H
 #define HF_BRACKET_GAPS_H
 
@@ -11,5 +11,16 @@ void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
 /* The same for each member, which is much quicker than one by one. x is a multiple of HF_WIDEST. */
 void hf_bracket_read_all(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
                          hf_channels channels, hf_span *spans);
+
+/* Whether hf_bracket_read_420 can read it: it is 4:2:0 throughout, and covers every pixel. */
+bool hf_is_whole_420(const hf_bracket *bracket);
+
+/* For each member: Y of an even row and of the next, or the same again if there is none, and their
+ * Cb and Cr at their own size. */
+void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
+                         hf_span *upper, hf_span *lower, hf_span *half);
+
+/* The light that the frames saw together. */
+void hf_bracket_light(const hf_bracket *bracket, int x, int y, int n, hf_light *light);
 
 #endif

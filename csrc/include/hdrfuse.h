@@ -31,6 +31,9 @@ extern "C" {
 #define HDRFUSE_MAX_RADIUS 4096
 #define HDRFUSE_MAX_DOWNSAMPLE 64
 #define HDRFUSE_MAX_THREADS 256
+#define HDRFUSE_MAX_HEADROOM 16
+
+#define HDRFUSE_GAIN_MAP_SCALE 4
 
 /* Stands for a value that the library works out: lam, or the reference frame. */
 #define HDRFUSE_AUTO (-1)
@@ -61,7 +64,16 @@ typedef enum hdrfuse_key {
     HDRFUSE_OPTION_PROGRESS, /* pointer: an hdrfuse_progress */
     /* number, -1..1, for the detail method: toward 1 each area is lit as its best frame shows it,
      * and toward -1 more of the scene's own light and shade is kept. The default is 0. */
-    HDRFUSE_OPTION_BALANCE
+    HDRFUSE_OPTION_BALANCE,
+    /* pointer: a grey hdrfuse_image to write the gain map to, whose sides are the frames' over
+       HDRFUSE_GAIN_MAP_SCALE, rounded up. A sample's share g of its full scale means that an HDR
+       display should show the fused picture, in linear light, times 2^(g * headroom). */
+    HDRFUSE_OPTION_GAIN_MAP,
+    HDRFUSE_OPTION_HEADROOM, /* number, up to HDRFUSE_MAX_HEADROOM: stops of gain at most; 3 by
+                                default */
+    HDRFUSE_OPTION_TIMES, /* pointer: a double for each frame, in seconds; by default found from the
+                             pictures */
+    HDRFUSE_OPTION_RESPONSE /* pointer: the frames' hdrfuse_response; sRGB by default */
 } hdrfuse_key;
 
 typedef struct hdrfuse_option {
@@ -262,12 +274,25 @@ HDRFUSE_API hdrfuse_status hdrfuse_fuse(hdrfuse_plan *plan, const hdrfuse_image 
                                         const hdrfuse_alignment *alignment,
                                         const hdrfuse_image *out, hdrfuse_error *error);
 
-/* As hdrfuse_fuse. It takes every option. A plan stays good after a call that was cancelled. */
+/* As hdrfuse_fuse. It takes every option; the last three are for the gain map, which does not
+ * change `out`. A plan stays good after a call that was cancelled. */
 HDRFUSE_API hdrfuse_status hdrfuse_fuse_with(hdrfuse_plan *plan, const hdrfuse_image *frames,
                                              const hdrfuse_plane *labels,
                                              const hdrfuse_alignment *alignment,
                                              const hdrfuse_option *options,
                                              const hdrfuse_image *out, hdrfuse_error *error);
+
+/* Merges the frames into linear light: `out` has float samples, grey or RGB, which are not clipped.
+ * A radiance of 1 gives mid-grey (level 128) in one second, or without times in the reference
+ * frame.
+ *
+ * Of `settings` (or NULL) it uses deghost, reference, wrap and threads. `alignment` may be NULL. It
+ * takes HDRFUSE_OPTION_PROGRESS, _TIMES and _RESPONSE. */
+HDRFUSE_API hdrfuse_status hdrfuse_merge_radiance(const hdrfuse_image *frames, int count,
+                                                  const hdrfuse_settings *settings,
+                                                  const hdrfuse_alignment *alignment,
+                                                  const hdrfuse_option *options,
+                                                  const hdrfuse_image *out, hdrfuse_error *error);
 
 /* ---- Single stages, on unpadded arrays of width * height floats ------------------------------ */
 

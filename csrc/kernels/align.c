@@ -1,20 +1,16 @@
 #include "kernels/align.h"
 
-#include "kernels/vector.h"
+#include "kernels/vector_curve.h"
 
 enum { SIDE = HF_SEARCH_SIDE };
 
 /* The whole part of x, held to 0..last even if x is NaN. */
 HF_INLINE vf index_of(vf x, int last) { return v_truncate(v_clamp(x, 0, (float)last)); }
 
-static void follow_curve(hf_window *window, const float *curve) {
+static void follow_curve(hf_window *window, const hf_curve *curve) {
     for (int y = 0; y < window->height; y++)
-        for (int x = 0; x < window->width; x += LANES) {
-            const vf tone = v_load(&window->rows[y][x]) * (float)HF_TONES;
-            const vf index = index_of(tone, HF_TONES - 1);
-            const vf low = v_gather(curve, index);
-            v_store(&window->rows[y][x], low + (tone - index) * (v_gather(curve + 1, index) - low));
-        }
+        for (int x = 0; x < window->width; x += LANES)
+            v_store(&window->rows[y][x], v_follow(curve, v_load(&window->rows[y][x])));
 }
 
 /* Down each column of SIDE rows, the sums of the values and of their squares. */

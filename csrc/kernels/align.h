@@ -2,12 +2,11 @@
 #ifndef HF_KERNELS_ALIGN_H
 #define HF_KERNELS_ALIGN_H
 
-#include "runtime/common.h"
+#include "kernels/curve.h"
 #include "runtime/cpu.h"
 
 enum {
     HF_WINDOW_SIDE = 48,
-    HF_TONES = 1024,
     HF_SEARCH_SIDE = 12, /* of a patch that is searched for */
     HF_SHIFTS = 32,      /* tried along each axis */
     HF_MOMENTS = 6
@@ -26,9 +25,7 @@ typedef struct hf_placement {
 } hf_placement;
 
 typedef struct hf_align_kernels {
-    /* Takes each value v in 0..1 to curve[v * HF_TONES], interpolated; curve[HF_TONES] is the last.
-     */
-    void (*follow_curve)(hf_window *window, const float *curve);
+    void (*follow_curve)(hf_window *window, const hf_curve *curve);
 
     /* The correlation coefficient of a patch, of mean 0 and length 1, with the area at each shift.
      */

@@ -45,6 +45,11 @@ HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
 }
 
+HF_INLINE vf v_load_even_bytes(const uint8_t *from) {
+    const __m128i pairs = _mm_loadu_si128((const void *)from);
+    return _mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(_mm_and_si128(pairs, _mm_set1_epi16(0xFF))));
+}
+
 HF_INLINE vf v_load_u16(const void *from) {
     return _mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(_mm_loadu_si128(from)));
 }

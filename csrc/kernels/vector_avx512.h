@@ -54,6 +54,12 @@ HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from)));
 }
 
+HF_INLINE vf v_load_even_bytes(const uint8_t *from) {
+    const __m256i pairs = _mm256_loadu_si256((const void *)from);
+    return _mm512_cvtepi32_ps(
+        _mm512_cvtepu16_epi32(_mm256_and_si256(pairs, _mm256_set1_epi16(0xFF))));
+}
+
 HF_INLINE vf v_load_u16(const void *from) {
     return _mm512_cvtepi32_ps(_mm512_cvtepu16_epi32(_mm256_loadu_si256(from)));
 }

@@ -72,6 +72,10 @@ HF_INLINE vf v_load_u8(const uint8_t *from) {
     return vcvtq_f32_u32(vmovl_u16(vget_low_u16(vmovl_u8(load_four_bytes(from)))));
 }
 
+HF_INLINE vf v_load_even_bytes(const uint8_t *from) {
+    return vcvtq_f32_u32(vmovl_u16(vand_u16(vreinterpret_u16_u8(vld1_u8(from)), vdup_n_u16(0xFF))));
+}
+
 HF_INLINE vf v_load_u16(const void *from) {
     return vcvtq_f32_u32(vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))));
 }

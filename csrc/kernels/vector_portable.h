@@ -44,6 +44,9 @@ HF_INLINE vf v_gather(const float *table, vf index) { return table[(int)index]; 
 
 HF_INLINE vf v_load_u8(const uint8_t *from) { return *from; }
 
+/* Bytes 0, 2, 4 and so on. It reads the odd ones too. */
+HF_INLINE vf v_load_even_bytes(const uint8_t *from) { return *from; }
+
 HF_INLINE vf v_load_u16(const void *from) {
     uint16_t x;
     memcpy(&x, from, sizeof x);

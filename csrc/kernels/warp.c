@@ -41,8 +41,9 @@ static void down(hf_line *line, const hf_span *const rows[HF_TAPS], const int of
     vf t = first_phases(s, *stretch);
     for (int i = 0; i < n; i += LANES, t += s.step * (float)LANES) {
         const weights w = weigh(t);
-        v_store(&line->channels[0][to + i], blend(w, DOWN(y)));
-        if (s.channels == HF_COLOUR) {
+        if (s.first == 0)
+            v_store(&line->channels[0][to + i], blend(w, DOWN(y)));
+        if (s.end > 1) {
             v_store(&line->channels[1][to + i], blend(w, DOWN(cb)));
             v_store(&line->channels[2][to + i], blend(w, DOWN(cr)));
         }
@@ -52,7 +53,7 @@ static void down(hf_line *line, const hf_span *const rows[HF_TAPS], const int of
 }
 
 HF_INLINE void down_vector(hf_line *line, int to, const uint8_t *pixel, ptrdiff_t row_stride,
-                           hf_rgb8 format, hf_channels channels, weights w) {
+                           hf_rgb8 format, bool colour, weights w) {
     const float unit = 1 / 255.0f;
     vf p[HF_TAPS][4], mixed[3];
     hf_prefetch(pixel + HF_PREFETCH_ROWS * row_stride);
@@ -66,7 +67,7 @@ HF_INLINE void down_vector(hf_line *line, int to, const uint8_t *pixel, ptrdiff_
     const vf blue = format.blue_first ? mixed[0] : mixed[2];
     const vf y = HF_LUMA(red, mixed[1], blue);
     v_store(&line->channels[0][to], y * unit);
-    if (channels == HF_COLOUR) {
+    if (colour) {
         v_store(&line->channels[1][to], (blue - y) * (unit / HF_CB_IN_BLUE));
         v_store(&line->channels[2][to], (red - y) * (unit / HF_CR_IN_RED));
     }
@@ -81,7 +82,7 @@ HF_INLINE void down_pixels(hf_line *line, const uint8_t *pixel, ptrdiff_t row_st
         vf t = first_phases(s, at);
         for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
             down_vector(line, s.to + i, row + (ptrdiff_t)i * format.size, row_stride, format,
-                        s.channels, weigh(t));
+                        s.end > 1, weigh(t));
     }
 }
 
@@ -93,56 +94,43 @@ static void down_rgb8(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
         down_pixels(line, pixel, row_stride, (hf_rgb8){4, format.blue_first}, *samples);
 }
 
-HF_INLINE vf mean_vector(const uint8_t *pixel, ptrdiff_t row_stride, hf_luma8 format, int size,
-                         vf t) {
-    const int channels = hf_min(size, 3);
-    vf sums[3] = {0}, mean = v_set(format.offset);
-    HF_UNROLL
-    for (int row = 0; row <= HF_CELL; row++, pixel += row_stride) {
-        vf values[4], weight = v_set(1);
-        hf_prefetch(pixel + HF_CELL * row_stride);
-        if (size == 1)
-            values[0] = v_load_u8(pixel);
-        else
-            v_load_pixels(pixel, size, values);
-        if (row == 0)
-            weight = 1 - t;
-        else if (row == HF_CELL)
-            weight = t;
-        HF_UNROLL
-        for (int c = 0; c < channels; c++)
-            sums[c] += values[c] * weight;
-    }
-    HF_UNROLL
-    for (int c = 0; c < channels; c++)
-        mean += sums[c] * (format.gains[c] / HF_CELL);
-    return mean;
+HF_INLINE vf load_plain(const uint8_t *from, hdrfuse_sample sample, int slots) {
+    if (sample == HDRFUSE_U16)
+        return v_load_u16(from);
+    return slots == 1 ? v_load_u8(from) : v_load_even_bytes(from);
 }
 
-HF_INLINE void mean_pixels(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
-                           hf_luma8 format, int size, hf_samples s) {
+HF_INLINE void down_samples(float *to, const uint8_t *pixel, hf_plain_channel p,
+                            hdrfuse_sample sample, int slots, hf_samples s) {
+    const ptrdiff_t size = (ptrdiff_t)slots * hf_sample_size(sample), down = p.row_stride;
     for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
-        const uint8_t *row = pixel + at.shift * row_stride;
+        const uint8_t *from = pixel + at.shift * down + at.first * size;
         vf t = first_phases(s, at);
-        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
-            v_store(&line->channels[0][s.to + i],
-                    mean_vector(row + (ptrdiff_t)i * size, row_stride, format, size, t));
+        for (int i = at.first; i < at.end;
+             i += LANES, from += LANES * size, t += s.step * (float)LANES) {
+            hf_prefetch(from + HF_PREFETCH_ROWS * down);
+            const vf value = blend(
+                weigh(t), load_plain(from - down, sample, slots), load_plain(from, sample, slots),
+                load_plain(from + down, sample, slots), load_plain(from + 2 * down, sample, slots));
+            v_store(to + i, value * p.map.gain + p.map.offset);
+        }
     }
 }
 
-static void mean_down(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
-                      const hf_luma8 *format, const hf_samples *samples) {
-    if (format->size == 1)
-        mean_pixels(line, pixel, row_stride, *format, 1, *samples);
-    else if (format->size == 3)
-        mean_pixels(line, pixel, row_stride, *format, 3, *samples);
+static void down_plain(hf_line *line, const uint8_t *pixel, const hf_plain_channel *plane,
+                       const hf_samples *samples) {
+    float *to = line->channels[plane->channel] + samples->to;
+    if (plane->sample == HDRFUSE_U16)
+        down_samples(to, pixel, *plane, HDRFUSE_U16, 1, *samples);
+    else if (plane->slots == 1)
+        down_samples(to, pixel, *plane, HDRFUSE_U8, 1, *samples);
     else
-        mean_pixels(line, pixel, row_stride, *format, 4, *samples);
+        down_samples(to, pixel, *plane, HDRFUSE_U8, 2, *samples);
 }
 
 /* Stretches start anywhere, so the last vector of a very long span may not fit. */
-HF_INLINE void store_within(float *channel, int at, vf x) {
-    if (at + LANES <= HF_SPAN_ROOM) {
+HF_INLINE void store_within(float *channel, int at, vf x, bool fits) {
+    if (fits || at + LANES <= HF_SPAN_ROOM) {
         v_store(channel + at, x);
         return;
     }
@@ -156,26 +144,35 @@ HF_INLINE void store_within(float *channel, int at, vf x) {
 #define ALONG(channel)                                                                             \
     COLUMN(0, channel), COLUMN(1, channel), COLUMN(2, channel), COLUMN(3, channel)
 
-HF_INLINE void along_vector(hf_span *span, int to, const hf_line *line, ptrdiff_t from,
-                            hf_samples s, weights w) {
-    const vf y = blend(w, ALONG(0));
-    /* The lobes overshoot at edges. The second term lets a NaN through. */
-    store_within(span->y, to, v_clamp(y, 0, 1) + y * 0.0f);
-    if (s.channels == HF_COLOUR) {
-        store_within(span->cb, to, blend(w, ALONG(1)));
-        store_within(span->cr, to, blend(w, ALONG(2)));
+HF_INLINE void along_as(hf_span *span, const hf_line *line, int start, hf_samples s, bool luma,
+                        bool chroma, bool alpha, bool fits) {
+    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
+        vf t = first_phases(s, at);
+        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES) {
+            const ptrdiff_t from = start + at.shift + i;
+            const weights w = weigh(t);
+            if (luma) /* whose lobes overshoot at edges */
+                store_within(span->y, s.to + i, v_clamp(blend(w, ALONG(0)), 0, 1), fits);
+            if (chroma) {
+                store_within(span->cb, s.to + i, blend(w, ALONG(1)), fits);
+                store_within(span->cr, s.to + i, blend(w, ALONG(2)), fits);
+            }
+            if (alpha)
+                store_within(span->cover, s.to + i, least(ALONG(3)), fits);
+        }
     }
-    if (s.alpha)
-        store_within(span->cover, to, least(ALONG(3)));
 }
 
 static void along(hf_span *span, const hf_line *line, int from, const hf_samples *samples) {
     const hf_samples s = *samples;
-    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
-        vf t = first_phases(s, at);
-        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
-            along_vector(span, s.to + i, line, from + at.shift + i, s, weigh(t));
-    }
+    if (s.alpha || s.to + s.n > HF_SPAN)
+        along_as(span, line, from, s, s.first == 0, s.end > 1, s.alpha, false);
+    else if (s.first > 0)
+        along_as(span, line, from, s, false, true, false, true);
+    else if (s.end > 1)
+        along_as(span, line, from, s, true, true, false, true);
+    else
+        along_as(span, line, from, s, true, false, false, true);
 }
 
-const hf_warp_kernels HF_TABLE(warp) = {down, down_rgb8, mean_down, along};
+const hf_warp_kernels HF_TABLE(warp) = {down, down_rgb8, down_plain, along};

@@ -24,7 +24,7 @@ typedef struct hf_line {
 typedef struct hf_samples {
     int to, n; /* where the first goes, and how many there are */
     float phase, step;
-    hf_channels channels;
+    int first, end; /* the channels of Y, Cb and Cr that are wanted */
     bool alpha;
 } hf_samples;
 
@@ -51,12 +51,14 @@ static inline hf_stretch hf_next_stretch(const hf_samples *samples, hf_stretch l
                         last.shift + (samples->step < 0 ? -1 : 1), boundary, last.length};
 }
 
-/* Pixels of 1, 3 or 4 bytes, whose luminance is the offset plus up to three bytes times the gains.
- */
-typedef struct hf_luma8 {
-    int size;
-    float gains[3], offset;
-} hf_luma8;
+/* One channel of integers, alone or alternating with another. */
+typedef struct hf_plain_channel {
+    int channel;
+    hdrfuse_sample sample;
+    int slots; /* 1, or 2 for bytes; the byte after the last is read too */
+    hf_affine map;
+    ptrdiff_t row_stride;
+} hf_plain_channel;
 
 typedef struct hf_warp_kernels {
     /* One stretch, between four rows that each begin it at their offset. It reads only
@@ -68,10 +70,8 @@ typedef struct hf_warp_kernels {
     void (*down_rgb8)(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride, hf_rgb8 format,
                       const hf_samples *samples);
 
-    /* In place of the cubic, the mean luminance of HF_CELL rows from the samples down. It reads one
-     * row more, and prefetches as many again. */
-    void (*mean_down)(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
-                      const hf_luma8 *format, const hf_samples *samples);
+    void (*down_plain)(hf_line *line, const uint8_t *pixel, const hf_plain_channel *plane,
+                       const hf_samples *samples);
 
     /* Along the line, in which sample i's second tap is at column `from` + i, before any shift. */
     void (*along)(hf_span *span, const hf_line *line, int from, const hf_samples *samples);

@@ -7,25 +7,23 @@
 
 #include <math.h>
 
+#include "bracket/response.h"
 #include "methods/clusters.h"
 
 enum {
     SAMPLED_PIXELS = 1 << 18,
     FEWEST_ROWS = 80,
-    MID_GREY = 128,
     CRUSHED_BELOW = 3,
     WELL_EXPOSED_FROM = 32,
     WELL_EXPOSED_TO = 224,
     BISECTIONS = 32
 };
 
-#define STOP 0.69314718055994531
-
-/* How far past HF_CLIPPED_FROM a clipped pixel is taken to lie; found best on real sweeps. */
-static const double HEADROOM = 3 * STOP;
+/* How far past `clipped_from` a clipped pixel is taken to lie; found best on real sweeps. */
+static const double HEADROOM = 3 * HF_STOP;
 
 /* Black says nothing of how dark it is, so the search needs an end. */
-static const double MAX_GAIN = 12 * STOP;
+static const double MAX_GAIN = 12 * HF_STOP;
 
 /* A scene needs a bracket if one frame would lose more than this share of it. */
 static const double TOLERATED_LOSS = 0.01;
@@ -33,7 +31,8 @@ static const double TOLERATED_LOSS = 0.01;
 typedef struct metering {
     hdrfuse_response response;
     hf_histogram histogram;
-    double clipped; /* the share of the pixels from HF_CLIPPED_FROM up that are clipped */
+    int white, clipped_from; /* the frame's own white, and the levels near enough to pass for it */
+    double clipped;          /* the share of the pixels from there up that are clipped */
 } metering;
 
 static double level_at(const hdrfuse_response *response, double log_exposure) {
@@ -58,24 +57,23 @@ static double count_between(const hf_histogram *histogram, int from, int end) {
 /* Clipping piles pixels up in the top levels, beyond what the levels just below lead one to expect.
  * A soft shoulder also crowds them, but only in proportion to the exposures that they span. */
 static double clipped_share(const metering *m) {
-    const int last = HF_LEVELS - 1;
-    const int lead_in = HF_CLIPPED_FROM - (HF_LEVELS - HF_CLIPPED_FROM);
+    const int lead_in = m->clipped_from - (HF_WHITE_MARGIN + 1);
     const double *curve = m->response.log_exposure;
-    const double top = count_between(&m->histogram, HF_CLIPPED_FROM, HF_LEVELS);
-    const double density = count_between(&m->histogram, lead_in, HF_CLIPPED_FROM) /
-                           fmax(curve[HF_CLIPPED_FROM] - curve[lead_in], 1e-9);
-    const double surplus = top - density * (curve[last] - curve[HF_CLIPPED_FROM]);
-    return top > 0 ? fmax(surplus, m->histogram.counts[last]) / top : 0;
+    const double top = count_between(&m->histogram, m->clipped_from, HF_LEVELS);
+    const double density = count_between(&m->histogram, lead_in, m->clipped_from) /
+                           fmax(curve[m->clipped_from] - curve[lead_in], 1e-9);
+    const double surplus = top - density * (curve[m->white] - curve[m->clipped_from]);
+    return top > 0 ? fmax(surplus, m->histogram.counts[m->white]) / top : 0;
 }
 
 /* The mean that the pixels now at levels from..end - 1 would have after a gain. */
 static double predicted_mean(const metering *m, int from, int end, double gain) {
     const double *curve = m->response.log_exposure;
-    const double if_clipped = level_at(&m->response, curve[HF_CLIPPED_FROM] + HEADROOM + gain);
+    const double if_clipped = level_at(&m->response, curve[m->clipped_from] + HEADROOM + gain);
     double sum = 0;
     for (int level = from; level < end; level++) {
         double predicted = level_at(&m->response, curve[level] + gain);
-        if (level >= HF_CLIPPED_FROM)
+        if (level >= m->clipped_from)
             predicted += m->clipped * fmax(if_clipped - predicted, 0);
         sum += m->histogram.counts[level] * predicted;
     }
@@ -86,7 +84,7 @@ static double gain_to_mid_grey(const metering *m, int from, int end) {
     double gain = 0;
     for (int i = 1; i <= BISECTIONS; i++) {
         const double mean = predicted_mean(m, from, end, gain);
-        gain += ((mean < MID_GREY) - (mean > MID_GREY)) * ldexp(MAX_GAIN, -i);
+        gain += ((mean < HF_MID_GREY) - (mean > HF_MID_GREY)) * ldexp(MAX_GAIN, -i);
     }
     return gain;
 }
@@ -115,7 +113,7 @@ static bool needs_bracket(const metering *m, double gain) {
         const double predicted = level_at(&m->response, m->response.log_exposure[level] + gain);
         if (level < CRUSHED_BELOW || predicted < WELL_EXPOSED_FROM || predicted > WELL_EXPOSED_TO)
             lost += m->histogram.counts[level];
-        else if (level >= HF_CLIPPED_FROM)
+        else if (level >= m->clipped_from)
             lost += m->histogram.counts[level] * m->clipped;
     }
     return lost > TOLERATED_LOSS * count_between(&m->histogram, 0, HF_LEVELS);
@@ -126,6 +124,9 @@ hdrfuse_selection hf_select_exposures(hf_run *run, const hdrfuse_image *image,
     const hf_source source = hf_source_of(image, run->level);
     const int rows = hf_max(SAMPLED_PIXELS / image->width, FEWEST_ROWS);
     metering m = {*response, hf_count_levels(run, &source, hf_min(rows, image->height), "image")};
+    const int white = hf_find_white(&m.histogram), last = HF_LEVELS - 1;
+    m.white = white < last - HF_WHITE_MARGIN ? white : last;
+    m.clipped_from = m.white - HF_WHITE_MARGIN;
     m.clipped = clipped_share(&m);
     hdrfuse_selection selection = {.clusters = hf_three_means(&m.histogram)};
     double gains[3];

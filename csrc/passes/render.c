@@ -135,19 +135,6 @@ static void render_span(const rendering *r, const place *at, bool from_rgb8) {
     hf_write(&r->sink, at->worker, at->x, at->y, at->n, &fused.span);
 }
 
-/* Y of an even row and the next, or the same again if there is none, and their Cb and Cr. */
-static void read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
-                     hf_span *upper, hf_span *lower, hf_span *half) {
-    for (int i = 0; i < members->count; i++) {
-        const hf_source *source = &bracket->frames[members->frames[i]];
-        hf_prefetch_span(source, x, y + 2, n, HF_COLOUR);
-        hf_prefetch_span(source, x, y + 3, n, HF_LUMA_ONLY);
-        hf_read_unmoved(source, x, y, n, HF_LUMA_ONLY, &upper[i]);
-        hf_read_unmoved(source, x, hf_min(y + 1, bracket->height - 1), n, HF_LUMA_ONLY, &lower[i]);
-        hf_read_chroma(source, x / 2, y / 2, (n + 1) / 2, &half[i]);
-    }
-}
-
 static void halve_luma(const rendering *r, hf_span *upper, hf_span *lower, int n, hf_span *half) {
     upper->y[n] = upper->y[n - 1];
     lower->y[n] = lower->y[n - 1];
@@ -162,7 +149,7 @@ static void render_420(const rendering *r, const place *at) {
     const place below = {at->worker, at->x, hf_min(at->y + 1, r->bracket->height - 1), at->n};
     const int samples = (at->n + 1) / 2;
     hf_blended fused[3]; /* likewise */
-    read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
+    hf_bracket_read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
     for (int row = 0; row < 2; row++) {
         blend_spans(r, row ? &below : at, row ? lower : upper, HF_LUMA_ONLY, &fused[row]);
         finish_luma(r, row ? &below : at, &fused[row]);
@@ -252,13 +239,6 @@ static void plan_blocks(hf_run *run, rendering *r) {
         r->sources = hf_scratch_new(run, r->bracket->order.count, sizeof(hf_source));
 }
 
-static bool keeps_chroma_halved(const hf_bracket *bracket, const hdrfuse_image *out) {
-    for (int frame = 0; frame < bracket->order.count; frame++)
-        if (bracket->frames[frame].format.image.model != HDRFUSE_MODEL_YUV420)
-            return false;
-    return out->model == HDRFUSE_MODEL_YUV420 && !out->alpha.data && hf_is_plain(bracket);
-}
-
 void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blend, hf_grid solution,
                const hdrfuse_settings *settings, const hdrfuse_image *out,
                const hf_band_visitor *visitor) {
@@ -276,7 +256,8 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
         .taste = {(float)settings->brightness, (float)settings->contrast,
                   (float)settings->saturation},
         .channels = out->model == HDRFUSE_MODEL_GREY ? HF_LUMA_ONLY : bracket->channels,
-        .halved = keeps_chroma_halved(bracket, out),
+        .halved =
+            out->model == HDRFUSE_MODEL_YUV420 && !out->alpha.data && hf_is_whole_420(bracket),
         .sink = hf_sink_of(run, out),
         .visitor = visitor,
     };

@@ -4,10 +4,7 @@
 
 #include "pixels/read.h"
 
-enum {
-    HF_LEVELS = 256,
-    HF_CLIPPED_FROM = 250 /* a tinted white, or one that went through JPEG, falls short of 255 */
-};
+enum { HF_LEVELS = 256 };
 
 typedef struct hf_histogram {
     uint32_t counts[HF_LEVELS];

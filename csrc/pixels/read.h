@@ -8,7 +8,7 @@
 static inline void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels,
                            hf_span *span) {
     if (source->transform)
-        hf_read_warped(source, x, y, n, channels, span);
+        hf_read_warped(source, (hf_flow){0}, x, y, n, channels, span);
     else
         hf_read_unmoved(source, x, y, n, channels, span);
 }

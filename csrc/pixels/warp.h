@@ -1,17 +1,25 @@
-/* Reads a frame through its transform. */
+/* Reads a frame through its transform, and through a flow on top of that. */
 #ifndef HF_PIXELS_WARP_H
 #define HF_PIXELS_WARP_H
 
+#include "grid/grid.h"
 #include "pixels/source.h"
 
-/* As hf_read, for a source that has a transform, which may be any nine numbers. What falls outside
- * the frame is black, with a cover of 0. */
-void hf_read_warped(const hf_source *source, int x, int y, int n, hf_channels channels,
-                    hf_span *span);
+/* Pixel p is read from where the transform takes p + flow(p). */
+typedef struct hf_flow {
+    const hf_grid *xy; /* two fields, or NULL for no flow */
+    int side;          /* of their cells, at least 8 */
+    float unit;        /* the pixels that a value of 1 stands for */
+} hf_flow;
 
-/* A short cut to cell means: sets span->y to about the mean luminance down HF_CELL rows from y, for
- * n up to HF_SPAN. It declines unless the source is 8-bit, opaque, mildly moved, and well covers
- * them. */
-bool hf_read_warped_means(const hf_source *source, int x, int y, int n, hf_span *span);
+/* As hf_read_unmoved. The source's transform may be any nine numbers, or NULL. What falls outside
+ * the frame is black, with a cover of 0. */
+void hf_read_warped(const hf_source *source, hf_flow flow, int x, int y, int n,
+                    hf_channels channels, hf_span *span);
+
+/* For a 4:2:0 frame without alpha, and even x and y: Y of that row, and in `half` the Cb and Cr
+ * that it shares with the next. */
+void hf_read_warped_420(const hf_source *source, hf_flow flow, int x, int y, int n, hf_span *span,
+                        hf_span *half);
 
 #endif

@@ -2,6 +2,7 @@
 
 from .cameras import ReplayCamera, SimulatedCamera
 from .capture import Camera, CameraError, Capture, Shot, capture_hdr
+from .gain_map import HdrPicture, fuse_hdr
 from .radiance import merge_radiance
 from .raspberry_pi import Picamera2Camera
 from .response import CameraResponse
@@ -14,12 +15,14 @@ __all__ = [
     "CameraResponse",
     "Capture",
     "GPhoto2Camera",
+    "HdrPicture",
     "Picamera2Camera",
     "ReplayCamera",
     "Selection",
     "Shot",
     "SimulatedCamera",
     "capture_hdr",
+    "fuse_hdr",
     "merge_radiance",
     "select_exposures",
 ]

@@ -75,7 +75,8 @@ def test_an_object_pasted_into_a_real_bracket_is_removed(method, scene):
 
 @photos.needs_photos
 def test_deghosting_costs_little_on_tripod_scenes():
-    costs = []
+    """The score takes frames as they lie, so it would count undoing a tripod's drift as a cost."""
+    costs, still = [], []
     for scene in photos.scenes("waterloo"):
         frames = photos.frames(scene)
         plain, deghosted = (
@@ -83,4 +84,7 @@ def test_deghosting_costs_little_on_tripod_scenes():
         )
         same = np.array_equal(plain, deghosted)
         costs.append(0 if same else mef_ssim(frames, plain) - mef_ssim(frames, deghosted))
-    assert np.mean(costs) < 0.003
+        still.append((hdrfuse.align(frames).transforms == np.eye(3)).all())
+    assert np.median(costs) < 0.001
+    assert sum(still) > len(still) / 2
+    assert np.mean(costs, where=still) < 0.003

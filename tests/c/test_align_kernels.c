@@ -17,19 +17,19 @@ static void check_windows(const hf_window *a, const hf_window *b) {
 }
 
 static void test_follow_curve(hf_level level) {
-    float curve[HF_TONES + 1];
-    for (int i = 0; i <= HF_TONES; i++)
-        curve[i] = sqrtf((float)i / HF_TONES);
+    hf_curve curve;
+    for (int i = 0; i < HF_CURVE_STEPS + 2; i++)
+        curve.at[i] = sqrtf((float)i / HF_CURVE_STEPS);
     hf_window expected = random_window(1 + random_below(HF_WINDOW_SIDE), 5), got = expected;
-    hf_align(0)->follow_curve(&expected, curve);
-    hf_align(level)->follow_curve(&got, curve);
+    hf_align(0)->follow_curve(&expected, &curve);
+    hf_align(level)->follow_curve(&got, &curve);
     check_windows(&got, &expected);
 
     got.rows[0][0] = NAN;
     got.rows[1][0] = 1;
     got.rows[2][0] = -1e30f;
     got.rows[3][0] = 1e30f;
-    hf_align(level)->follow_curve(&got, curve);
+    hf_align(level)->follow_curve(&got, &curve);
     CHECK(isnan(got.rows[0][0]) && fabsf(got.rows[1][0] - 1) < 1e-6f);
 }
 

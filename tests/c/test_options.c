@@ -36,6 +36,7 @@ int main(void) {
     CHECK(hdrfuse_version() / 100 == 100 * HDRFUSE_VERSION_MAJOR + HDRFUSE_VERSION_MINOR);
     hdrfuse_settings settings = hdrfuse_default_settings();
     settings.threads = 3;
+    settings.exact = 1;
     hdrfuse_plan *plan = NULL;
     CHECK(hdrfuse_plan_create(&plan, WIDTH, HEIGHT, COUNT, &settings, NULL) == HDRFUSE_OK);
     const size_t cold = hdrfuse_plan_size(plan);

@@ -131,35 +131,6 @@ static void test_roll_and_perspective(void) {
     }
 }
 
-static void test_means(void) {
-    int taken = 0;
-    for (int trial = 0; trial < 600; trial++) {
-        const picture p = new_picture(300, 80);
-        paint_waves(&p.image);
-        const double roll = between(-0.08, 0.08), scale = between(0.98, 1.02);
-        const double transform[9] = {
-            scale, -roll,          between(-9, 9),       roll,
-            scale, between(-9, 9), between(-3e-5, 3e-5), between(-3e-5, 3e-5),
-            1};
-        hf_source source = hf_source_of(&p.image, random_below(hf_cpu_level() + 1));
-        source.transform = transform;
-        const int n = 1 + random_below(HF_SPAN), x = random_below(301 - n), y = random_below(73);
-        hf_span got, row;
-        if (hf_read_warped_means(&source, x, y, n, &got)) {
-            float expected[HF_SPAN] = {0};
-            for (int i = 0; i < HF_CELL; i++) {
-                hf_read(&source, x, y + i, n, HF_LUMA_ONLY, &row);
-                CHECK(row.opaque);
-                source.rows->mix(expected, expected, 1, row.y, 1.0f / HF_CELL, n);
-            }
-            CHECK_CLOSE(got.y, expected, n, 0.012f);
-            taken++;
-        }
-        guarded_free(p.memory, p.size);
-    }
-    CHECK(taken > 30);
-}
-
 static double wild_number(double usual) {
     static const double numbers[] = {0, 1, -1, 0.5, 1e-9, 1e-300, 1e9, 3e18, 1e308, INFINITY, NAN};
     const int pick = random_below(3 * sizeof numbers / sizeof *numbers);
@@ -178,7 +149,6 @@ static void test_wild_transforms(void) {
         hf_source source = hf_source_of(&p.image, random_below(hf_cpu_level() + 1));
         source.transform = transform;
         hf_span span;
-        hf_read_warped_means(&source, n / 4, random_below(height), 1 + n / 2, &span);
         hf_read(&source, 0, random_below(height), n, HF_COLOUR, &span);
         for (int i = 0; i < n; i++) {
             CHECK(span.y[i] >= 0 && span.y[i] <= 1 && fabsf(span.cb[i]) + fabsf(span.cr[i]) < 2);
@@ -213,7 +183,6 @@ static void test_transparency_does_not_bleed(void) {
 int main(void) {
     test_shift_and_scale();
     test_roll_and_perspective();
-    test_means();
     test_wild_transforms();
     test_transparency_does_not_bleed();
     return 0;

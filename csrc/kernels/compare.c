@@ -1,0 +1,147 @@
+#include "kernels/compare.h"
+
+#include "kernels/vector_curve.h"
+
+/* Shares of a colour's own saturation. */
+static const float BENDING = 0.2f;
+static const float BLEACHING = 0.6f;
+
+/* What still frames may differ by, besides noise: shares of the local contrast and of the level. */
+static const float MISALIGNMENT = 0.22f;
+static const float CURVE_ERROR = 0.01f;
+
+static const float CLEAR_DEFICIT = 8 / 255.0f;
+static const float STRAY_SHADING = 20 / 255.0f; /* a difference that counts for a quarter */
+
+/* Adds one vector of pixels to the sums, with squares in place of the variances. */
+HF_INLINE void add_pixels(vf sums[HF_STATISTICS], const hf_compared *anchor,
+                          const hf_compared *frame, float white, int row, int x) {
+    const hf_span *a = &anchor->rows[row], *b = &frame->rows[row];
+    const vf shared = (a->opaque ? v_set(1) : v_load(a->cover + x)) *
+                      (b->opaque ? v_set(1) : v_load(b->cover + x));
+    vf known[3], own[3], level[3], difference[3], blind = v_set(0);
+    v_span_rgb(a, x, known);
+    v_span_rgb(b, x, own);
+    HF_UNROLL
+    for (int c = 0; c < 3; c++) {
+        const vf clipped = 1 - v_unclipped(known[c], white);
+        level[c] = v_follow_roughly(&anchor->curves[c], known[c]);
+        difference[c] = (v_follow_roughly(&frame->curves[c], own[c]) - level[c]) * shared;
+        blind = v_max(blind, clipped);
+        sums[HF_DIFFERENCE + c] += difference[c];
+        sums[HF_LEVEL + c] += level[c];
+    }
+    const vf change = HF_LUMA(difference[0], difference[1], difference[2]),
+             luma = HF_LUMA(level[0], level[1], level[2]);
+    sums[HF_MISMATCH] += change * change;
+    sums[HF_CONTRAST] += luma * luma;
+    sums[HF_BLIND] += blind;
+    sums[HF_SHARED] += shared;
+}
+
+HF_INLINE vf variance(vf mean_square, const vf rgb[3]) {
+    const vf mean = HF_LUMA(rgb[0], rgb[1], rgb[2]);
+    return v_max(mean_square - mean * mean, v_set(0));
+}
+
+/* Cameras bend the weak channels of a strong colour in ways that no curve predicts, and bleach them
+ * once another clips. */
+HF_INLINE void excuse_colour(vf means[HF_STATISTICS]) {
+    const vf *level = means + HF_LEVEL, *difference = means + HF_DIFFERENCE;
+    const vf own[] = {level[0] + difference[0], level[1] + difference[1], level[2] + difference[2]};
+    const vf strongest = v_max(v_max(level[0], level[1]), level[2]),
+             own_strongest = v_max(v_max(own[0], own[1]), own[2]);
+    vf rest[3];
+    HF_UNROLL
+    for (int c = 0; c < 3; c++) {
+        const vf excused = BENDING * (strongest - level[c]) +
+                           BLEACHING * means[HF_BLIND] * (own_strongest - own[c]);
+        rest[c] = difference[c] - v_min(v_max(difference[c], -excused), excused);
+    }
+    means[HF_MISMATCH] = variance(means[HF_MISMATCH], difference) +
+                         HF_LUMA(rest[0] * rest[0], rest[1] * rest[1], rest[2] * rest[2]);
+    means[HF_DEFICIT] = -v_min(v_min(rest[0], rest[1]), rest[2]);
+}
+
+static void compare(float *const to[HF_STATISTICS], const hf_compared *anchor,
+                    const hf_compared *frame, float anchor_white, int n) {
+    for (int cell = 0; cell < n; cell += LANES) {
+        vf sums[2][HF_STATISTICS] = {0}, means[HF_STATISTICS];
+        for (int half = 0; half < 2; half++)
+            for (int row = 0; row < 2; row++)
+                add_pixels(sums[half], anchor, frame, anchor_white, row, 2 * cell + half * LANES);
+        HF_UNROLL
+        for (int i = 0; i < HF_STATISTICS; i++)
+            means[i] = v_add_pairs(sums[0][i], sums[1][i]) * 0.25f;
+        excuse_colour(means);
+        means[HF_CONTRAST] = variance(means[HF_CONTRAST], means + HF_LEVEL);
+        HF_UNROLL
+        for (int i = 0; i < HF_STATISTICS; i++)
+            v_store(to[i] + cell, means[i]);
+    }
+}
+
+HF_INLINE vf luma_at(const hf_grid *rgb, ptrdiff_t at) {
+    return HF_LUMA(v_load(rgb[0].data + at), v_load(rgb[1].data + at), v_load(rgb[2].data + at));
+}
+
+HF_INLINE vf root(vf x) { return x * v_rsqrt(x + 1e-20f); }
+
+/* The limits keep one wild cell from outweighing those around it. */
+static void weigh(const hf_evidence *evidence, int row) {
+    const hf_evidence e = *evidence;
+    const hf_grid *s = e.statistics;
+    for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
+        const vf level = luma_at(s + HF_LEVEL, at), contrast = v_load(s[HF_CONTRAST].data + at);
+        const vf noise = v_follow_roughly(e.noise, level), error = CURVE_ERROR * level;
+        const vf scale =
+            v_rsqrt(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error) *
+            (1 / e.leniency);
+        const vf mismatch = v_min(root(v_load(s[HF_MISMATCH].data + at)) * scale, v_set(12));
+        const vf most = v_min(mismatch, v_set(6));
+        v_store(e.mismatch.data + at, mismatch);
+        v_store(e.drift.data + at,
+                v_min(v_max(luma_at(s + HF_DIFFERENCE, at) * scale, -most), most));
+        v_store(e.occlusion.data + at, v_load(e.occlusion.data + at) *
+                                           v_load(s[HF_DEFICIT].data + at) /
+                                           (e.leniency * (CLEAR_DEFICIT + 0.5f * root(contrast))));
+    }
+}
+
+HF_INLINE void add_shading(const hf_shading_fit *f, int x, int y, vf *sum, vf *total) {
+    const hf_grid *s = f->statistics;
+    const ptrdiff_t at = y * s->stride + x;
+    const vf slope = v_follow_roughly(f->slope, v_load(s[HF_LEVEL + f->channel].data + at));
+    const vf difference = v_load(s[HF_DIFFERENCE + f->channel].data + at);
+    const vf doubt = 1 + (difference * difference + 2 * v_load(s[HF_MISMATCH].data + at)) *
+                             (1 / (STRAY_SHADING * STRAY_SHADING));
+    vf weight = v_load(s[HF_SHARED].data + at) * slope / (doubt * doubt);
+    if (f->keep)
+        weight *= v_load(f->keep->data + at);
+    *sum += weight * difference;
+    *total += weight * slope;
+}
+
+static void fit_shading(const hf_shading_fit *fit, int row) {
+    enum { SIDE = 4, BLOCK = SIDE * LANES };
+    const hf_grid *s = fit->statistics;
+    for (int left = 0; left < s->width; left += BLOCK) {
+        const int n = hf_min(BLOCK, s->width - left);
+        _Alignas(64) float columns[2][BLOCK];
+        for (int x = 0; x < n; x += LANES) {
+            vf sum = v_set(0), total = sum;
+            for (int y = row * SIDE; y < hf_min((row + 1) * SIDE, s->height); y++)
+                add_shading(fit, left + x, y, &sum, &total);
+            v_store(columns[0] + x, sum);
+            v_store(columns[1] + x, total);
+        }
+        for (int i = 0; i < 2; i++) {
+            vf parts[SIDE] = {0};
+            memcpy(parts, columns[i], n * sizeof(float));
+            v_store(hf_row(i ? fit->weights : fit->sums, row) + left / SIDE,
+                    v_add_pairs(v_add_pairs(parts[0], parts[1]), v_add_pairs(parts[2], parts[3])));
+        }
+    }
+}
+
+const hf_compare_kernels HF_TABLE(compare) = {compare, weigh, fit_shading};

@@ -1,0 +1,47 @@
+#include "repair/compare.h"
+
+typedef struct comparing {
+    const hf_neighbours *pair;
+    const hf_grid *statistics;
+} comparing;
+
+/* Repeats the last pixel, through the last cell and the padding. */
+static void extend(hf_span *span, int n) {
+    for (int i = n; i < 2 * hf_padded(hf_div_up(n, 2)); i++) {
+        span->y[i] = span->y[n - 1];
+        span->cb[i] = span->cb[n - 1];
+        span->cr[i] = span->cr[n - 1];
+        span->cover[i] = hf_cover_at(span, n - 1);
+    }
+}
+
+static void compare_row(const void *context, int worker, int row) {
+    const comparing *c = context;
+    const hf_bracket *preview = c->pair->preview;
+    hf_compared anchor, frame;
+    anchor.curves = c->pair->scale.anchor;
+    frame.curves = c->pair->scale.frame;
+    for (int x = 0; x < preview->width; x += HF_SPAN) {
+        const int n = hf_span_length(x, preview->width);
+        for (int i = 0; i < HF_REPAIR_CELL; i++) {
+            const int y = hf_min(row * HF_REPAIR_CELL + i, preview->height - 1);
+            hf_read_neighbours(c->pair, x, y, n, HF_COLOUR, &anchor.rows[i], &frame.rows[i]);
+            extend(&anchor.rows[i], n);
+            extend(&frame.rows[i], n);
+        }
+        float *to[HF_STATISTICS];
+        for (int i = 0; i < HF_STATISTICS; i++)
+            to[i] = hf_row(c->statistics[i], row) + x / HF_REPAIR_CELL;
+        hf_compare(preview->level)
+            ->compare(to, &anchor, &frame, preview->exposures[c->pair->anchor].white,
+                      hf_div_up(n, HF_REPAIR_CELL));
+    }
+}
+
+const hf_grid *hf_compare_neighbours(hf_run *run, const hf_neighbours *pair) {
+    const hf_cells cells =
+        hf_cells_of(pair->preview->width, pair->preview->height, HF_REPAIR_CELL, HDRFUSE_WRAP_NONE);
+    const comparing c = {pair, hf_cell_grids(run, &cells, HF_STATISTICS)};
+    hf_each_row(run, cells.rows, compare_row, &c);
+    return c.statistics;
+}

@@ -1,0 +1,74 @@
+#include "repair/means.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#include "bracket/gaps.h"
+#include "grid/pyramid.h"
+
+typedef struct averaging {
+    const hf_bracket *preview;
+    hf_members all;
+    int side;
+    const hf_grid *means;
+    hf_grid cover;
+    hf_scratch spans; /* each frame's, and then each frame's sums */
+    atomic_bool uncovered;
+} averaging;
+
+/* Turns sums down `height` rows of n columns into means over cells. */
+static void store(const averaging *a, float *columns, int height, int n, float *means) {
+    const hf_source *any = a->preview->frames;
+    const int count = hf_div_up(n, a->side);
+    memset(columns + n, 0, (hf_padded(n) - n) * sizeof *columns);
+    for (int side = 2; side <= a->side; side *= 2)
+        any->format.kernels->add_pairs(columns, columns, count * a->side / side);
+    for (int i = 0; i < count; i++)
+        means[i] = columns[i] / (float)(height * hf_min(a->side, n - i * a->side));
+}
+
+static void average_span(averaging *a, hf_span *spans, int x, int row, int n) {
+    const hf_rows_kernels *rows = a->preview->frames->rows;
+    const int count = a->all.count, top = row * a->side,
+              height = hf_min(a->side, a->preview->height - top);
+    hf_span *sums = spans + count;
+    for (int i = 0; i < count; i++)
+        memset(sums[i].y, 0, sizeof sums->y);
+    memset(sums->cover, 0, sizeof sums->cover);
+    for (int y = top; y < top + height; y++) {
+        hf_bracket_read_all(a->preview, &a->all, x, y, n, HF_LUMA_ONLY, spans);
+        for (int k = 0; k < n; k++)
+            sums->cover[k] += spans->opaque || spans->cover[k] > 0 ? 1.0f : 0;
+        for (int i = 0; i < count; i++) {
+            for (int k = 0; !spans->opaque && k < n; k++)
+                spans[i].y[k] *= (float)(spans->cover[k] > 0);
+            rows->mix(sums[i].y, sums[i].y, 1, spans[i].y, 1, n);
+        }
+        if (!spans->opaque)
+            a->uncovered = true;
+    }
+    for (int i = 0; i < count; i++)
+        store(a, sums[i].y, height, n, hf_row(a->means[i], row) + x / a->side);
+    store(a, sums->cover, height, n, hf_row(a->cover, row) + x / a->side);
+}
+
+static void average_row(void *context, int worker, int row) {
+    averaging *a = context;
+    for (int x = 0; x < a->preview->width; x += HF_SPAN)
+        average_span(a, hf_scratch_of(a->spans, worker), x, row,
+                     hf_span_length(x, a->preview->width));
+}
+
+void hf_find_means(hf_run *run, const hf_bracket *preview, int side, const hf_grid *means) {
+    const hf_block *mark = hf_mark(run);
+    averaging a = {preview,
+                   hf_all_members(preview),
+                   side,
+                   means,
+                   hf_grid_like(run, *means),
+                   hf_scratch_new(run, 2 * (size_t)preview->order.count, sizeof(hf_span))};
+    hf_parallel(run, means->height, average_row, &a);
+    if (a.uncovered)
+        hf_inpaint(run, means, a.all.count, a.cover, 1e-3f, HF_ANY_DISTANCE);
+    hf_release(run, mark);
+}
