@@ -16,11 +16,12 @@ from pathlib import Path
 from ..exposure import CameraResponse
 from ..files import check_output, write_bytes
 from .exposures import add_times_option, exposure_times, read_pictures
+from .listfile import expand
 from .messages import say
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("frames", nargs="+", type=Path, metavar="FRAME", help="in any order")
+    parser.add_argument("frames", nargs="+", metavar="FRAME", help="in any order")
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="JSON", help="the file to write"
     )
@@ -29,9 +30,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_output(args.output, overwrite=args.overwrite, inputs=args.frames)
-    pictures = read_pictures(args.frames)
-    times = exposure_times(args.frames, pictures, args.times)
+    paths = expand(args.frames)
+    check_output(args.output, overwrite=args.overwrite, inputs=paths)
+    pictures = read_pictures(paths)
+    times = exposure_times(paths, pictures, args.times)
     response = CameraResponse.calibrate([picture.pixels for picture in pictures], times)
     write_bytes(args.output, response.to_json().encode(), overwrite=args.overwrite)
     stops = (response.log_exposure[240] - response.log_exposure[16]) / math.log(2)

@@ -31,8 +31,18 @@ def expand(arguments: Iterable[str]) -> list[Path]:
                 raise FileError(f"{argument[1:]}: lists no files")
             paths += listed
         else:  # Windows shells leave wildcards to the program.
-            paths += map(Path, sorted(glob.glob(argument)) or [argument])  # noqa: PTH207
+            paths += map(Path, _matches(argument) or [argument])
     return paths
+
+
+def _matches(pattern: str) -> list[str]:
+    """Square brackets are first taken as part of a name, as in `trip [2024]/*.jpg`."""
+    folder, name = os.path.split(pattern)
+    plain_folder, plain_name = (part.replace("[", "[[]") for part in (folder, name))
+    for parts in ((plain_folder, plain_name), (plain_folder, name), (folder, name)):
+        if found := glob.glob(os.path.join(*parts)):  # noqa: PTH118, PTH207
+            return sorted(found)
+    return []
 
 
 def _read_list(listing: Path, outer: tuple[Path, ...] = ()) -> Iterator[Path]:

@@ -23,21 +23,28 @@ from .exposures import (
     load_response,
     read_pictures,
 )
+from .listfile import expand
 from .messages import say, warn
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("fused", type=Path, metavar="FUSED", help="the picture to score")
-    parser.add_argument("frames", nargs="+", type=Path, metavar="FRAME", help="its sources")
+    parser.add_argument("fused", metavar="FUSED", help="the picture to score")
+    parser.add_argument("frames", nargs="+", metavar="FRAME", help="its sources")
     add_times_option(parser)
     add_response_option(parser, "measured from the frames")
     parser.add_argument("--json", action="store_true", help="print the scores as JSON")
 
 
 def run(args: Namespace) -> int:
-    fused, *frames = read_pictures([args.fused, *args.frames])
+    result, *others = expand([args.fused])
+    if others:
+        raise ValueError(
+            f"{args.fused}: names {1 + len(others)} files, but one is scored at a time"
+        )
+    paths = expand(args.frames)
+    fused, *frames = read_pictures([result, *paths])
     try:
-        toned = _tmqi(args, fused, frames)
+        toned = _tmqi(args, paths, fused, frames)
     except ValueError as error:
         if args.times or args.response:
             raise
@@ -55,8 +62,8 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _tmqi(args: Namespace, fused: Picture, frames: list[Picture]) -> TmqiScore:
-    times = exposure_times(args.frames, frames, args.times)
+def _tmqi(args: Namespace, paths: list[Path], fused: Picture, frames: list[Picture]) -> TmqiScore:
+    times = exposure_times(paths, frames, args.times)
     pixels = [frame.pixels for frame in frames]
     response = load_response(args.response) or CameraResponse.calibrate(pixels, times)
     return tmqi(merge_radiance(pixels, times, response), fused.pixels)

@@ -1,7 +1,9 @@
+import json
 import unicodedata
 
 import pytest
 
+from hdrfuse.cli import main
 from hdrfuse.cli.listfile import expand
 from hdrfuse.files import FileError
 from tests.files.cards import bracket
@@ -80,3 +82,24 @@ def test_wildcards_are_expanded_but_real_names_are_not(folder, monkeypatch):
         (folder / name).touch()
     paths = expand(["*.jpg", "@1.png", "[1].png"])
     assert list(map(str, paths)) == ["#3.jpg", "a b.jpg", "@1.png", "[1].png"]
+
+
+@pytest.mark.parametrize("pattern", ["*.jpg", "a?.jpg", "a[0-2].jpg"])
+def test_square_brackets_in_a_folders_name_are_no_wildcard(tmp_path, pattern):
+    paths = bracket(tmp_path / "trip [2024]")
+    bracket(tmp_path / "trip 2")
+    assert expand([str(tmp_path / "trip [2024]" / pattern)]) == paths
+
+
+def test_calibrate_and_score_expand_wildcards(tmp_path, capsys):
+    paths = bracket(tmp_path / "trip [2024]", size=(192, 192))
+    outcomes = []
+    for frames in ([str(paths[0].with_name("*.jpg"))], list(map(str, paths))):
+        response = tmp_path / f"{len(frames)}.json"
+        assert main(["calibrate", *frames, "-o", str(response)]) == 0
+        capsys.readouterr()
+        assert main(["score", str(paths[0].with_name("?1.jpg")), *frames, "--json"]) == 0
+        outcomes.append((response.read_text(), json.loads(capsys.readouterr().out)))
+    assert outcomes[0] == outcomes[1]
+    assert main(["score", str(paths[0].with_name("*.jpg")), *frames]) == 1
+    assert "names 3 files" in capsys.readouterr().err
