@@ -1,7 +1,7 @@
 """Find the brackets in a folder, and in those below it, and fuse each.
 
-Brackets are told apart by the times and exposures in their EXIF. Results that
-exist are kept, so running the command again resumes it. A bracket that fails
+Brackets are told apart by their EXIF and their pictures. One that was fused
+before is kept, so running the command again resumes it. A bracket that fails
 does not stop the others.
 
 examples:
@@ -22,7 +22,7 @@ from pathlib import Path
 from ..files import Batch, fuse_batch
 from ..files.batch.folder import PREFERENCES
 from ..files.batch.report import check_report, write_report
-from ..files.batch.run import FORMATS
+from ..files.formats import WRITTEN
 from .messages import complain, say, warn
 from .options import add_shared_options, shared_keywords
 
@@ -31,9 +31,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="DIR", help="the folder of photographs")
     add("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for results")
-    add("--count", type=int, metavar="N", help="take the files in sets of N, whatever their EXIF")
+    add("--count", type=int, metavar="N", help="take the files in sets of N, whatever they show")
+    add("--by-name", action="store_true", help="go by the files' names, not the camera's clock")
     add("--prefer", choices=PREFERENCES, default="jpeg", help="of a RAW+JPEG pair (default: jpeg)")
-    add("--format", choices=FORMATS, help="default: that of the frames, and tif for RAW")
+    add("--format", choices=WRITTEN, help="default: that of the frames, and tif for RAW")
     add("--reference", type=int, metavar="N", help="the frame to follow, from 0 in shooting order")
     add("--jobs", type=int, default=2, metavar="N", help="brackets in memory at once (default: 2)")
     add("--dry-run", action="store_true", help="list the brackets, and fuse nothing")
@@ -52,7 +53,7 @@ def run(args: Namespace) -> int:
     report = None if args.report is None else Path(args.report or args.output / "report.html")
     if report:
         check_report(report, overwrite=args.overwrite)
-    own = ("count", "prefer", "format", "reference", "jobs", "dry_run")
+    own = ("count", "by_name", "prefer", "format", "reference", "jobs", "dry_run")
     keywords = {name: getattr(args, name) for name in own} | shared_keywords(args)
     with _progress_bar() as progress:
         batch = fuse_batch(args.folder, args.output, progress=progress, **keywords)
@@ -92,6 +93,7 @@ def _print_json(batch: Batch) -> None:
         "brackets": [asdict(bracket) for bracket in batch.brackets],
         "skipped": [{"path": path, "reason": why} for path, why in batch.skipped.items()],
         "unreadable": [{"path": path, "error": why} for path, why in batch.unreadable.items()],
+        "doubtful": batch.doubtful,
     }
     print(json.dumps(outcome, indent=2, default=str))
 
@@ -110,6 +112,9 @@ def _print_trouble(batch: Batch) -> None:
     for bracket in batch.brackets:
         for warning in bracket.warnings:
             warn(warning)
+    for first, *rest in batch.doubtful:
+        names = ", ".join([str(first), *(path.name for path in rest)])
+        warn(f"{names}: unsure whether these are one bracket; if they are, use hdrfuse fuse")
     for error in batch.unreadable.values():
         complain(error)
     for bracket in batch.brackets:

@@ -14,7 +14,7 @@ def doubts(headers: list[Header], thumbnails: list[Pixels]) -> Iterator[str]:
     levels = [float(cells.mean()) for cells in thumbnails]
     stops = [header.metadata.exif.shot().stops for header in headers]
     for a, b in pairwise(sorted(range(len(headers)), key=levels.__getitem__)):
-        names = f"{headers[a].path} and {headers[b].path}"
+        names = f"{headers[a].name} and {headers[b].name}"
         if differ_in_scene(thumbnails[a], thumbnails[b]):
             yield f"{names} seem to show different scenes"
         # EXIF cannot decide alone: frames developed from one RAW file all carry the same.

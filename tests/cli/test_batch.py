@@ -60,6 +60,17 @@ def test_a_dry_run_lists_the_brackets_and_writes_nothing(tmp_path, capsys):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_doubt_is_a_warning_and_count_settles_it(card, capsys):
+    save(card / "b1.jpg", scene(7), exif=exif_of(60.3))
+    save(card / "b2.jpg", scene(8, 2), exif=exif_of(60.6, 0.04))
+    assert main([*BATCH, "--dry-run", "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["doubtful"] == [[f"card{os.sep}b{index}.jpg" for index in range(3)]]
+    assert "b0.jpg, b1.jpg, b2.jpg: unsure whether" in err
+    assert main([*BATCH, "--dry-run", "--count", "3", "--by-name"]) == 0
+    assert capsys.readouterr().out.endswith("4 planned, 1 skipped\n")
+
+
 def test_a_folder_without_brackets_is_an_error(tmp_path, capsys):
     (tmp_path / "empty").mkdir()
     assert main(["batch", "empty", "-o", "out"]) == 1

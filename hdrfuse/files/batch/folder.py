@@ -1,88 +1,65 @@
-"""Finding the photographs in a folder, and the brackets among them."""
+"""Sorting a folder's files into brackets, and those that are in none."""
 
-import os
-import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import datetime
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
-from ..errors import FileError, describe
+from ..errors import FileError
 from ..formats import FORMAT_OF_SUFFIX
-from ..metadata.exif import CameraSettings
-from ..picture import Pixels
-from ..reading import decode, read_header
-from ..thumbnail import differ_in_scene, thumbnail
-from .grouping import Exposure, group
+from ..reading import read_header
+from .counting import in_sets
+from .grouping import group
+from .listing import listings, name_order
+from .shot import Glimpse, Look, Shot, changes_of_scene
 
-# Of several files from one press of the shutter, the first kind that is there is used.
+# Of several files from one press of the shutter, the first kind that is there is used. None stands
+# for any kind that is not listed.
 PREFERENCES = {
-    "jpeg": ("jpeg", "heic", "tiff", "png", "webp", "raw"),
-    "raw": ("raw", "tiff", "png", "jpeg", "heic", "webp"),
+    "jpeg": ("jpeg", "heic", "tiff", "png", "webp", None, "raw"),
+    "raw": ("raw", "tiff", "png", "jpeg", "heic", "webp", None),
 }
-ALREADY_FUSED = "made by hdrfuse"
-_HIDDEN = (".", "@eaDir", "__MACOSX", "$RECYCLE.BIN", "System Volume Information")
+_ALREADY_FUSED = "made by hdrfuse"
 
 
 @dataclass
 class Survey:
-    """Every photograph that was found is in one of these."""
+    """Every photograph that was found is in one of the first three."""
 
     brackets: list[list[Path]] = field(default_factory=list)
     skipped: dict[Path, str] = field(default_factory=dict)  # with the reason
     unreadable: dict[Path, str] = field(default_factory=dict)  # with the error
+    doubtful: list[list[Path]] = field(default_factory=list)  # skipped, but perhaps brackets
     lost_neighbours: dict[Path, Path] = field(default_factory=dict)  # the unreadable file by each
 
-
-@dataclass(frozen=True)
-class _Photo:
-    path: Path
-    shot: CameraSettings | None = None  # None if unreadable
-    size: tuple[int, ...] = ()
+    def photographs(self) -> list[Path]:
+        """All but hdrfuse's own results."""
+        skipped = (path for path, why in self.skipped.items() if why != _ALREADY_FUSED)
+        return [*(path for paths in self.brackets for path in paths), *skipped, *self.unreadable]
 
 
-def survey(folder: Path, *, leave_out: Path, count: int | None, prefer: str) -> Survey:
+def survey(
+    folder: Path, look: Look, *, leave_out: Path, count: int | None, by_name: bool, prefer: str
+) -> Survey:
     """Looks through `folder` and those below it. A bracket never spans two folders."""
     found = Survey()
-    for paths in _listings(folder, leave_out, found):
-        photos = list(_inspect(_one_for_each_shot(paths, prefer, found), found))
+    for paths in listings(folder, leave_out, found.skipped, found.unreadable):
+        shots = list(_inspect(_one_for_each_shot(paths, prefer, found), found))
+        if by_name:
+            shots = [replace(shot, time=None) for shot in shots]
         if count:
-            _group_by_count(photos, count, found)
+            _group_by_count(shots, count, look, found)
         else:
-            _group_by_exif(photos, found)
-            for pair in pairwise(photo.path for photo in photos):
-                beside = (pair, pair[::-1])
-                found.lost_neighbours |= {a: b for a, b in beside if b in found.unreadable}
-    found.brackets.sort(key=lambda paths: _name_order(paths[0]))
+            _group_by_evidence(shots, look, found)
+    found.brackets.sort(key=lambda paths: name_order(paths[0]))
     return found
-
-
-def _listings(folder: Path, leave_out: Path, found: Survey) -> Iterator[list[Path]]:
-    def note(error: OSError) -> None:
-        found.unreadable[Path(error.filename)] = describe(error)
-
-    for parent, folders, names in os.walk(folder, onerror=note):
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not name.startswith(_HIDDEN) and Path(parent, name).resolve() != leave_out.resolve()
-        )
-        paths = (Path(parent, name) for name in names if not name.startswith("."))
-        yield sorted((p for p in paths if p.suffix.lower() in FORMAT_OF_SUFFIX), key=_name_order)
-
-
-def _name_order(path: Path) -> tuple[list[str | int], Path]:
-    """Puts 9.jpg before 10.jpg."""
-    parts = re.split(r"(\d+)", str(path).casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)], path
 
 
 def _one_for_each_shot(paths: list[Path], prefer: str, found: Survey) -> Iterator[Path]:
     def rank(path: Path) -> int:
-        return PREFERENCES[prefer].index(FORMAT_OF_SUFFIX[path.suffix.lower()])
+        kinds, kind = PREFERENCES[prefer], FORMAT_OF_SUFFIX[path.suffix.lower()]
+        return kinds.index(kind if kind in kinds else None)
 
     twins = defaultdict(list)
     for path in paths:
@@ -93,63 +70,50 @@ def _one_for_each_shot(paths: list[Path], prefer: str, found: Survey) -> Iterato
         yield chosen
 
 
-def _inspect(paths: Iterator[Path], found: Survey) -> Iterator[_Photo]:
+def _inspect(paths: Iterator[Path], found: Survey) -> Iterator[Shot]:
     for path in paths:
         try:
             header = read_header(path)
         except FileError as error:
             found.unreadable[path] = str(error)
-            yield _Photo(path)
+            yield Shot(path)
             continue
         if header.metadata.exif.is_fused:
-            found.skipped[path] = ALREADY_FUSED
+            found.skipped[path] = _ALREADY_FUSED
+        elif header.pages == 1:
+            yield Shot.of(path, header.metadata.exif.shot(), header.width, header.height)
+        elif changes_of_scene(Glimpse.of(path, page) for page in range(header.pages)):
+            found.skipped[path] = "its pages show different scenes"
         else:
-            yield _Photo(
-                path, header.metadata.exif.shot(), (*sorted((header.width, header.height)),)
-            )
+            found.brackets.append([path])
 
 
-def _group_by_count(photos: list[_Photo], count: int, found: Survey) -> None:
+def _group_by_count(shots: list[Shot], count: int, look: Look, found: Survey) -> None:
     """An unreadable file keeps its place, so that it spoils one bracket and not all that follow."""
-    times = {photo.path: photo.shot.taken for photo in photos if photo.shot and photo.shot.taken}
-    paths = [photo.path for photo in photos]
-    if len(times) == len(paths):
-        paths.sort(key=times.__getitem__)
-    whole = len(paths) - len(paths) % count
-    found.brackets += [paths[start : start + count] for start in range(0, whole, count)]
-    found.skipped.update(dict.fromkeys(paths[whole:], f"left over from brackets of {count}"))
-    for path in paths[:whole]:
-        found.unreadable.pop(path, None)  # Its bracket will fail, and name it.
-
-
-def _group_by_exif(photos: list[_Photo], found: Survey) -> None:
-    cameras = defaultdict(list)
-    for photo in photos:
-        if (shot := photo.shot) is None:
+    for paths in in_sets(shots, count, look):
+        if len(paths) < count:
+            found.skipped.update(dict.fromkeys(paths, f"left over from brackets of {count}"))
             continue
-        if shot.taken is None or shot.stops is None:
-            found.skipped[photo.path] = "no date or exposure in its EXIF; --count groups by name"
-            continue
-        time = (shot.taken - datetime.min).total_seconds()
-        exposure = Exposure(
-            photo.path, time, shot.exposure_time or 0, shot.stops, shot.focal_length
-        )
-        cameras[shot.camera, photo.size].append(exposure)
-    thumbnail_of = lru_cache(maxsize=2)(_thumbnail_file)
-
-    def scenes_differ(first: Path, second: Path) -> bool:
-        try:
-            return differ_in_scene(thumbnail_of(first), thumbnail_of(second))
-        except FileError:  # Left in its bracket, the file will be reported with it.
-            return False
-
-    for shots in cameras.values():
-        for paths in group(sorted(shots, key=lambda shot: shot.time), scenes_differ):
-            if len(paths) > 1:
-                found.brackets.append(paths)
-            else:
-                found.skipped[paths[0]] = "a single shot"
+        found.brackets.append(paths)
+        for path in paths:
+            found.unreadable.pop(path, None)  # Its bracket will fail, and name it.
 
 
-def _thumbnail_file(path: Path) -> Pixels:
-    return thumbnail(decode(read_header(path), rough=True).pixels)
+def _group_by_evidence(shots: list[Shot], look: Look, found: Survey) -> None:
+    readable = [shot for shot in shots if shot.path not in found.unreadable]
+    groups = group(readable, look)
+    found.brackets += groups.brackets
+    found.doubtful += groups.doubtful
+    fused = {path for paths in groups.brackets for path in paths}
+    found.skipped |= {shot.path: _why_single(shot) for shot in readable if shot.path not in fused}
+    for paths in groups.doubtful:
+        reason = f"unsure whether {paths[0].name} to {paths[-1].name} are single shots or a bracket"
+        found.skipped.update(dict.fromkeys(paths, reason))
+    for pair in pairwise(shot.path for shot in shots):
+        found.lost_neighbours |= {a: b for a, b in (pair, pair[::-1]) if b in found.unreadable}
+
+
+def _why_single(shot: Shot) -> str:
+    if shot.bracketing:
+        return "a single shot, though the camera was bracketing: no other frame goes with it"
+    return "a single shot"

@@ -4,27 +4,30 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from ..errors import OUT_OF_MEMORY, FileError, blaming, describe
-from ..formats import FORMAT_OF_SUFFIX
+from ..formats import FORMAT_OF_SUFFIX, WRITTEN
 from ..fusion import Job
 from ..picture import Encoding, PathLike
-from .folder import ALREADY_FUSED, PREFERENCES, Survey, survey
+from .folder import PREFERENCES, Survey, survey
+from .results import Results, length_of
+from .shot import Glimpse
 
-FORMATS = ("jpg", "png", "tif", "webp")
-_FORMAT_FOR_SOURCE = {"jpeg": "jpg", "heic": "jpg", "png": "png", "webp": "webp"}  # else TIFF
+_FORMAT_FOR_SOURCE = {FORMAT_OF_SUFFIX[f".{name}"]: name for name in WRITTEN} | {"heic": "jpg"}
+_Status = Literal["planned", "fused", "kept", "failed"]
 _Outcome = tuple[list[str], str | None]  # the warnings and the error
 
 
 @dataclass
 class Bracket:
-    """One set of frames, and what became of it. "kept" means that its output was already there."""
+    """One set of frames, and what became of it. "kept": its output was made from them before."""
 
     inputs: list[Path]
     output: Path
-    status: Literal["planned", "fused", "kept", "failed"] = "planned"
+    status: _Status = "planned"
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -32,8 +35,9 @@ class Bracket:
 @dataclass
 class Batch:
     brackets: list[Bracket]
-    skipped: dict[Path, str]  # photographs in no bracket, with the reason
+    skipped: dict[Path, str]  # files in no bracket, with the reason
     unreadable: dict[Path, str]  # with the error
+    doubtful: list[list[Path]] = field(default_factory=list)  # skipped, but perhaps brackets
 
     @property
     def ok(self) -> bool:
@@ -45,6 +49,7 @@ def fuse_batch(
     output: PathLike,
     *,
     count: int | None = None,
+    by_name: bool = False,
     prefer: str = "jpeg",
     format: str | None = None,
     dry_run: bool = False,
@@ -59,13 +64,16 @@ def fuse_batch(
 ) -> Batch:
     """Finds the brackets in and below `folder`, and fuses each into the folder `output`.
 
-    A bracket that fails does not stop the others: see the result's `.ok` and `.brackets`. One whose
-    output exists is passed over unless `overwrite` is set, so a second call resumes the first.
+    A bracket that fails does not stop the others: see the result's `.ok` and `.brackets`. One that
+    was fused before is passed over unless `overwrite` is set, so a second call resumes the first.
+    The result of other frames is never replaced.
 
     Args:
-        count: take the files in sets of this many, in place of grouping them by their EXIF.
+        count: take the files in sets of this many, in place of weighing their tags and pictures.
+        by_name: take the files in the order of their names, whatever the camera's clock says.
         prefer: "jpeg" or "raw": which file of a RAW+JPEG pair is used.
-        format: "jpg", "png", "tif" or "webp"; by default that of the frames, and TIFF for RAW.
+        format: the results' extension, such as "jpg" or "tif"; by default that of the frames if it
+            can be written, JPEG for HEIC, and otherwise TIFF.
         dry_run: find the brackets, and write nothing.
         jobs: how many brackets are in memory at once. With two, one is read while one is written.
         executor: runs the brackets in place of `jobs` threads. Its workers must see the same paths.
@@ -74,23 +82,27 @@ def fuse_batch(
     """
     folder, output = Path(folder), Path(output)
     _check_arguments(folder, count, prefer, format, jobs)
-    options = {"method": "detail", "align": True, **options}
     job = Job(options, Encoding(depth, quality, compression), overwrite)
-    found = survey(folder, leave_out=output, count=count, prefer=prefer)
-    brackets = list(_plan(found, folder, output, format, depth))
-    for bracket in brackets:
-        if bracket.output.is_file() and not overwrite:
-            bracket.status = "kept"
+    with ThreadPoolExecutor(jobs) as readers:
+        look = partial(readers.map, partial(Glimpse.of, white_level=options.get("white_level")))
+        found = survey(folder, look, leave_out=output, count=count, by_name=by_name, prefer=prefer)
+    brackets = list(_plan(found, folder, output, format, job))
     pending = [bracket for bracket in brackets if bracket.status == "planned"]
     if pending:
-        largest = max(pending, key=lambda bracket: len(bracket.inputs))
-        job.check(len(largest.inputs), largest.output)
+        largest = max(pending, key=lambda bracket: length_of(bracket.inputs))
+        job.check(length_of(largest.inputs), largest.output)
     if pending and not dry_run:
         with blaming(output, "make the folder"):
             output.mkdir(parents=True, exist_ok=True)
+        here = Path.cwd() if executor else Path()  # Its workers may be in another folder.
         with nullcontext(executor) if executor else ThreadPoolExecutor(jobs) as pool:
-            _run(pending, job, pool, progress or (lambda done, total: None))
-    return Batch(brackets, found.skipped, found.unreadable)
+
+            def submit(bracket: Bracket) -> Future[_Outcome]:
+                inputs = [here / path for path in bracket.inputs]
+                return pool.submit(_fuse_one, job, inputs, here / bracket.output)
+
+            _run(pending, submit, progress or (lambda done, total: None))
+    return Batch(brackets, found.skipped, found.unreadable, found.doubtful)
 
 
 def _check_arguments(
@@ -104,28 +116,22 @@ def _check_arguments(
         raise ValueError(f"jobs must be a whole number from 1 up, not {jobs!r}")
     if prefer not in PREFERENCES:
         raise ValueError(f"prefer must be {' or '.join(PREFERENCES)}, not {prefer!r}")
-    if format is not None and format not in FORMATS:
-        raise ValueError(f"format must be {' or '.join(FORMATS)}, not {format!r}")
+    if format is not None and format not in WRITTEN:
+        raise ValueError(f"format must be {' or '.join(WRITTEN)}, not {format!r}")
 
 
 def _plan(
-    found: Survey, folder: Path, output: Path, format: str | None, depth: int | None
+    found: Survey, folder: Path, output: Path, format: str | None, job: Job
 ) -> Iterator[Bracket]:
-    """An output's name counts its frames, so a bracket that has grown is not taken as done."""
-    inputs = {path.resolve() for paths in found.brackets for path in paths}
-    inputs |= {path.resolve() for path, why in found.skipped.items() if why != ALREADY_FUSED}
-    inputs |= {path.resolve() for path in found.unreadable}
+    results = Results(found.photographs(), overwrite=job.overwrite)
     for paths in found.brackets:
-        first = paths[0]
-        suffix = format or _default_format(first, depth)
-        target = (
-            output / first.parent.relative_to(folder) / f"{first.stem}_fused{len(paths)}.{suffix}"
-        )
-        while target.resolve() in inputs:
-            target = target.with_stem(f"{target.stem}_")
+        suffix = format or _default_format(paths[0], job.encoding.depth)
+        place = output / paths[0].parent.relative_to(folder)
+        target, exists = results.name_for(paths, place, suffix)
         lost = dict.fromkeys(filter(None, map(found.lost_neighbours.get, paths)))
         warnings = [f"{target}: may lack a frame, as {path} is unreadable" for path in lost]
-        yield Bracket(paths, target, warnings=warnings)
+        status: _Status = "kept" if exists and not job.overwrite else "planned"
+        yield Bracket(paths, target, status, warnings=warnings)
 
 
 def _default_format(frame: Path, depth: int | None) -> str:
@@ -134,13 +140,15 @@ def _default_format(frame: Path, depth: int | None) -> str:
 
 
 def _run(
-    brackets: list[Bracket], job: Job, pool: Executor, progress: Callable[[int, int], object]
+    brackets: list[Bracket],
+    submit: Callable[[Bracket], Future[_Outcome]],
+    progress: Callable[[int, int], object],
 ) -> None:
     futures = {}
     try:
         progress(0, len(brackets))
         for bracket in brackets:
-            futures[pool.submit(_fuse_one, job, bracket.inputs, bracket.output)] = bracket
+            futures[submit(bracket)] = bracket
         for done, future in enumerate(as_completed(futures), 1):
             _record(futures[future], future)
             progress(done, len(brackets))
@@ -149,7 +157,7 @@ def _run(
             future.cancel()
     for bracket in brackets:
         if bracket.error and bracket.error.endswith(OUT_OF_MEMORY):  # It may fit by itself.
-            _record(bracket, pool.submit(_fuse_one, job, bracket.inputs, bracket.output))
+            _record(bracket, submit(bracket))
 
 
 def _record(bracket: Bracket, future: Future[_Outcome]) -> None:

@@ -1,5 +1,6 @@
 import gc
 import itertools
+import os
 import weakref
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -167,7 +168,6 @@ def test_count_groups_files_without_exif_and_a_bad_one_keeps_its_place(tmp_path)
     for number in range(5, 12):
         save(tmp_path / f"{number}.png", scene(stops=number % 3))
     truncate(tmp_path / "6.png", 0)
-    assert not fuse_batch(tmp_path, tmp_path / "out", **PLAIN).brackets
     batch = fuse_batch(tmp_path, tmp_path / "out", count=3, **PLAIN)
     assert groups(batch) == [["5.png", "6.png", "7.png"], ["8.png", "9.png", "10.png"]]
     assert outcomes(batch) == {"5_fused3.png": "failed", "8_fused3.png": "fused"}
@@ -208,6 +208,17 @@ def check_executor(card, tmp_path, executor):
 def test_a_process_pool(card, tmp_path):
     with ProcessPoolExecutor(1, get_context("spawn")) as executor:
         check_executor(card, tmp_path, executor)
+
+
+def test_relative_paths_with_a_worker_in_another_folder(card, tmp_path, monkeypatch):
+    elsewhere = tmp_path / "elsewhere"
+    elsewhere.mkdir()
+    monkeypatch.chdir(tmp_path)
+    with ProcessPoolExecutor(1, get_context("spawn"), os.chdir, (elsewhere,)) as executor:
+        batch = fuse_batch("card", "out", executor=executor, **PLAIN)
+    assert outcomes(batch) == {"a0_fused3.jpg": "fused", "b0_fused5.jpg": "fused"}
+    assert contents(tmp_path / "out").keys() == outcomes(batch).keys()
+    assert not contents(elsewhere)
 
 
 def test_a_dask_cluster(card, tmp_path):

@@ -1,8 +1,14 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
 
-from hdrfuse.files.batch.grouping import Exposure, group
+from hdrfuse.files.batch.grouping import group
+from hdrfuse.files.batch.shot import Glimpse, Shot
+from hdrfuse.files.thumbnail import thumbnail
+
+from ..cards import scene
+from .simulation import mistakes
 
 THREE = [0, -2, 2]
 FIVE = [0, -1, 1, -2, 2]
@@ -14,15 +20,23 @@ def shoot(stops, *, start=0.0, pause=0.3, base=0.004, stamp="start", dark_frame=
     for index, stop in enumerate(stops):
         duration = base * 2**stop
         time = int(now if stamp == "start" else now + duration)
-        shots.append(Exposure(Path(f"{start}-{index}"), time, duration, stop))
+        shots.append(Shot(Path(f"{start}-{index}"), time=time, duration=duration, stops=stop))
         now += duration * (1 + dark_frame) + (pause[index] if isinstance(pause, list) else pause)
     return shots
 
 
-def lengths(shots, scenes_differ=lambda *_: False):
-    groups = list(group(shots, scenes_differ))
-    assert [path for paths in groups for path in paths] == [shot.path for shot in shots]
-    return [len(paths) for paths in groups]
+@cache
+def glimpse(seed, stops):
+    return Glimpse(thumbnail(scene(seed, stops)))
+
+
+def lengths(shots):
+    """Of the brackets and single shots, where all show one scene in steady light."""
+    glimpses = {shot.path: glimpse(0, shot.stops) for shot in shots}
+    brackets = group(shots, lambda paths: map(glimpses.get, paths)).brackets
+    found = {paths[0]: len(paths) for paths in brackets}
+    later = {path for paths in brackets for path in paths[1:]}
+    return [found.get(shot.path, 1) for shot in shots if shot.path not in later]
 
 
 @pytest.mark.parametrize(
@@ -104,9 +118,10 @@ def test_a_trial_shot_seconds_from_a_burst_is_single(pattern, wait):
     assert lengths(burst + shoot(pattern[-1:], start=burst[-1].time + wait)) == [len(pattern), 1]
 
 
-def test_slow_shots_of_different_scenes_are_single():
-    assert lengths(shoot(THREE, pause=20), lambda *_: True) == [1, 1, 1]
+def test_shots_of_one_exposure_are_not_decoded():
+    assert not group(shoot([0] * 9), lambda _: pytest.fail("decoded")).brackets
 
 
-def test_a_burst_is_grouped_without_looking_at_its_pictures():
-    assert lengths(shoot(THREE), lambda *_: pytest.fail("decoded")) == [3]
+def test_generated_cards():
+    """A sample; the simulation's own command takes any number."""
+    assert len(mistakes(range(5000, 5100))) <= 1
