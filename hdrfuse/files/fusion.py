@@ -18,9 +18,9 @@ from .atomic import check_output
 from .errors import FusionWarning
 from .frames import Frames, Loading, load_frames
 from .metadata import xmp
-from .metadata.provenance import fingerprint
 from .picture import Area, Encoding, Metadata, PathLike, Picture, Pixels
 from .pixels import SAMPLE_TYPES, depth_of, upright
+from .provenance import fingerprint
 from .reading import count_frames
 from .sphere import even_poles
 from .writing import check_encoding, choose_depth, save

@@ -10,7 +10,7 @@ from PIL import Image, ImageOps
 from hdrfuse.files import FileError, fuse_files, read_picture, write_picture
 from hdrfuse.files.formats import WRITTEN
 from hdrfuse.files.formats.boxes import box
-from hdrfuse.files.metadata.provenance import fingerprint, recorded
+from hdrfuse.files.provenance import fingerprint, recorded
 from hdrfuse.files.reading import read_header
 
 from .cards import bracket, error, exif_of, exiftool, needs_exiftool, save, scene, truncate

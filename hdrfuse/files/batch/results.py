@@ -11,8 +11,8 @@ from itertools import count
 from pathlib import Path
 
 from ..errors import FileError
-from ..metadata.provenance import fingerprint, recorded
 from ..picture import Header
+from ..provenance import fingerprint, recorded
 from ..reading import read_header
 from ..thumbnail import OTHER_SCENE
 from .shot import Glimpse

@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import blaming
-from ..picture import Header, PathLike
+from .errors import blaming
+from .picture import Header, PathLike
 
 _BLOCKS = 32
 _BLOCK_BYTES = 2**14
