@@ -256,15 +256,11 @@ HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptr
         pattern[i] = gains[i % size];
     for (; n > 0; n -= CELLS, totals += CELLS, from += (ptrdiff_t)CELLS * HF_CELL * size) {
         _Alignas(64) uint16_t sums[CELLS * HF_CELL * 4];
-        if (n < CELLS) {
+        if (n >= CELLS) {
+            add_down(sums, from, stride, CELLS * HF_CELL * size);
+        } else {
             memset(sums, 0, sizeof sums);
             add_down(sums, from, stride, n * HF_CELL * size);
-        }
-        for (int at = 0; n >= CELLS && at < CELLS * HF_CELL * size; at += HF_CACHE_LINE) {
-            HF_UNROLL
-            for (int row = 0; row < HF_CELL; row++)
-                hf_prefetch(from + (row + HF_CELL) * stride + at);
-            add_down(sums + at, from + at, stride, HF_CACHE_LINE);
         }
         /* A cell's row is `size` runs of eight bytes. */
         _Alignas(64) float runs[CELLS * 4];
