@@ -70,7 +70,7 @@ static bool is_finite(const hf_tile *tile, hf_channels channels) {
     return !isnan(sum);
 }
 
-static void scan_tile(scanning *s, const hf_tile *tile) {
+static void scan_tile(scanning *s, const hf_tile *tile, bool summed) {
     const hdrfuse_image *image = &s->source.format.image;
     /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
     const bool floats = image->sample == HDRFUSE_F32;
@@ -78,7 +78,8 @@ static void scan_tile(scanning *s, const hf_tile *tile) {
         floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
     for (int y = tile->y; y < tile->y + tile->height; y++) {
         hf_span *span = &tile->rows[y - tile->y];
-        hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
+        if (!summed)
+            hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
         if (hf_is_plain(s->bracket))
             hf_read_unmoved(&s->source, tile->x, y, tile->width, channels, span);
         else
@@ -86,23 +87,26 @@ static void scan_tile(scanning *s, const hf_tile *tile) {
     }
     if (floats && !is_finite(tile, channels))
         s->not_finite = true;
-    if (s->means.data)
+    if (s->means.data && !summed)
         hf_store_channel(tile, tile->rows->y, s->means);
     if (s->visitor)
         s->visitor->visit(s->visitor->context, tile);
 }
 
-/* Moves the tile past the whole cells of its row, if their means can be had without spans. */
-static void add_up_bytes(const scanning *s, hf_tile *tile) {
-    if (s->visitor || s->cells.side != HF_CELL || tile->height < HF_CELL ||
-        !hf_is_plain(s->bracket) || !hf_has_byte_means(&s->source))
-        return;
-    for (int count; (count = hf_min((s->cells.width - tile->x) / HF_CELL, HF_SPAN));) {
+/* Stores the means of the whole cells from the tile's corner on, if they can be had without spans,
+ * and returns the pixel that it came to. */
+static int add_up_bytes(const scanning *s, hf_tile tile) {
+    if (s->source.format.image.sample != HDRFUSE_U8 || s->cells.side != HF_CELL ||
+        tile.height < HF_CELL || !hf_is_plain(s->bracket) || !s->means.data)
+        return tile.x;
+    while (tile.x + HF_CELL <= s->cells.width) {
+        const int count = hf_min((s->cells.width - tile.x) / HF_CELL, HF_SPAN);
         float means[HF_SPAN];
-        hf_read_byte_means(&s->source, tile->x, tile->y, count, means);
-        place_means(tile, means, count, s->means);
-        tile->x += count * HF_CELL;
+        hf_read_byte_means(&s->source, tile.x, tile.y, count, means);
+        place_means(&tile, means, count, s->means);
+        tile.x += count * HF_CELL;
     }
+    return tile.x;
 }
 
 static void scan_row(scanning *s, int worker, int first_column, int row) {
@@ -116,9 +120,10 @@ static void scan_row(scanning *s, int worker, int first_column, int row) {
                     .height = hf_min(cells->side, cells->height - row * cells->side),
                     .rows = hf_scratch_of(s->rows, worker),
                     .turn = s->turn};
-    for (add_up_bytes(s, &tile); tile.x < cells->width; tile.x += step) {
-        tile.width = hf_min(step, cells->width - tile.x);
-        scan_tile(s, &tile);
+    const int summed = add_up_bytes(s, tile);
+    for (tile.x = s->visitor ? tile.x : summed; tile.x < cells->width; tile.x += tile.width) {
+        tile.width = hf_min(step, (tile.x < summed ? summed : cells->width) - tile.x);
+        scan_tile(s, &tile, tile.x < summed);
     }
 }
 

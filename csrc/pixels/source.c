@@ -110,28 +110,39 @@ void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span)
             read_bundle(format, &format->bundles[i], x, y, n, channels);
 }
 
-bool hf_has_byte_means(const hf_source *source) {
-    const hf_format *format = &source->format;
-    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++)
-        if (is_needed(format, b, HF_LUMA_ONLY) && b->slots != 1 && !format->rgb8.size)
-            return false;
-    return format->image.sample == HDRFUSE_U8 && !format->image.alpha.data;
+static void add_plane_sums(const hf_format *format, const hdrfuse_plane *plane, int x, int y,
+                           float gain, int count, float *sums) {
+    enum { CELLS = HF_SPAN / HF_CELL };
+    if (plane->pixel_stride == 1) {
+        format->kernels->add_cell_sums(sums, hf_address(plane, x, y), plane->row_stride, &gain, 1,
+                                       count);
+        return;
+    }
+    for (int done = 0; done < count; done += CELLS) {
+        const int cells = hf_min(CELLS, count - done);
+        uint8_t rows[HF_CELL][HF_SPAN];
+        for (int row = 0; row < HF_CELL; row++)
+            hf_copy_samples(rows[row], 1, hf_address(plane, x + done * HF_CELL, y + row),
+                            plane->pixel_stride, 1, cells * HF_CELL);
+        format->kernels->add_cell_sums(sums + done, (uint8_t *)rows, HF_SPAN, &gain, 1, cells);
+    }
 }
 
 /* A cell's sum in thousandths is a whole number below 2^24, and so the same for any layout. */
 void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means) {
-    static const float thousandths[] = {299, 587, 114, 0};
+    static const float thousandths[2][4] = {{299, 587, 114, 0}, {114, 587, 299, 0}};
     const hf_format *format = &source->format;
+    const hdrfuse_plane *planes = format->image.planes;
     memset(means, 0, count * sizeof *means);
-    for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
-        if (!is_needed(format, b, HF_LUMA_ONLY))
-            continue;
-        float gains[HF_MAX_CHANNELS] = {1000};
-        for (int slot = 0; format->image.model == HDRFUSE_MODEL_RGB && slot < b->slots; slot++)
-            gains[slot] = thousandths[b->channels[slot]];
-        format->kernels->add_cell_sums(means, hf_bundle_at(b, x, y), b->plane.row_stride, gains,
-                                       b->slots, count);
-    }
+    if (format->rgb8.size)
+        format->kernels->add_cell_sums(means, hf_bundle_at(format->bundles, x, y),
+                                       planes->row_stride, thousandths[format->rgb8.blue_first],
+                                       format->rgb8.size, count);
+    else if (format->image.model != HDRFUSE_MODEL_RGB)
+        add_plane_sums(format, planes, x, y, 1000, count, means);
+    else
+        for (int c = 0; c < 3; c++)
+            add_plane_sums(format, &planes[c], x, y, thousandths[0][c], count, means);
     const hf_affine map = format->from_sample[0];
     for (int cell = 0; cell < count; cell++)
         means[cell] = means[cell] * (map.gain / (1000 * HF_CELL * HF_CELL)) + map.offset;

@@ -28,9 +28,8 @@ void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels c
 /* Cb and Cr of a YUV image as they are stored: x, y and n count those samples. */
 void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span);
 
-/* Luminance is linear in the samples, so bytes can be added up before they are converted. Where an
- * image allows that, this gives the means of `count` whole cells, from pixel (x, y) rightward. */
-bool hf_has_byte_means(const hf_source *source);
+/* The mean luminance of `count` whole cells of an 8-bit image, from pixel (x, y) rightward. It is
+ * linear in the samples, so they are added up before they are converted. */
 void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means);
 
 /* Starts fetching a span that will be read soon, if its row exists. Spans are too short for the

@@ -83,6 +83,13 @@ def test_identical_420_frames_come_back(method):
     assert all(map(np.array_equal, hdrfuse.fuse_yuv([frame] * 3, method=method), frame))
 
 
+def test_planes_of_one_array_give_the_same_bytes_as_dense_ones(method):
+    frames = [to_yuv(frame) for frame in bracket(241, 323)]
+    views = [tuple(np.moveaxis(np.dstack(planes), 2, 0)) for planes in frames]
+    fused = hdrfuse.fuse_yuv(views, method=method, dtype=np.float32)
+    assert np.array_equal(fused, hdrfuse.fuse_yuv(frames, method=method, dtype=np.float32))
+
+
 def test_limited_range(method):
     frames = bracket()
     full = hdrfuse.fuse_yuv(map(to_yuv, frames), method=method)
