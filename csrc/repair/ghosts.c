@@ -102,11 +102,11 @@ static void mark_cores(float *const rows[], int width, float unused) {
         ghost[x] = (float)((mismatch[x] > CLEAR) | (fabsf(drift[x]) > FAINT));
 }
 
-static void spread_into_suspects(float *const rows[], int width, float unused) {
+static void spread_into_suspects(float *const rows[], int width, float suspect) {
     float *ghost = rows[0];
     const float *nearby = rows[1], *mismatch = rows[2];
     for (int x = 0; x < width; x++)
-        ghost[x] = (float)((ghost[x] > 0) | ((nearby[x] > ANY) & (mismatch[x] > SUSPECT)));
+        ghost[x] = (float)((ghost[x] > 0) | ((nearby[x] > ANY) & (mismatch[x] > suspect)));
 }
 
 static void mark_occluders(float *const rows[], int width, float unused) {
@@ -161,7 +161,7 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     HF_MAP(run, mark_cores, 0, marks, mismatch, nearby);
     for (int step = 0; step < GROWTH_STEPS; step++) {
         hf_box(run, nearby, marks, GROWTH_RADIUS, wrap);
-        HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
+        HF_MAP(run, spread_into_suspects, SUSPECT / e.leniency, marks, nearby, mismatch);
     }
     drop(run, pair, *keep, marks, 1, 2);
     if (keep_if_blind) {
