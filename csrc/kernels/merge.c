@@ -52,7 +52,7 @@ HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], vf fitted[
     vf offset = matched;
     HF_UNROLL
     for (int c = 0; c < 3; c++)
-        offset = v_max(offset, known->stops[c] - other[c] - 4 * known->seen[c]);
+        offset = v_max(offset, known->stops[c] - other[c] - known->seen[c]);
     offset = v_min(offset, matched + MOST_RAISE);
     HF_UNROLL
     for (int c = 0; c < 3; c++)
@@ -134,7 +134,7 @@ static void calm(hf_light *light, const float *const stops[3], int n) {
             1 - (known.weight[0] + known.weight[1] + known.weight[2]) * (0.01f / prior), 0, 1);
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
-            const vf doubt = known.seen[c] * prior / (known.weight[c] + prior);
+            const vf doubt = v_max(10 * known.seen[c] - 9, v_set(0)) * prior / (known.weight[c] + prior);
             const vf change =
                 v_clamp(v_load(stops[c] + x) - known.stops[c], -MOST_CALMING, MOST_CALMING);
             v_store(light->stops.of[c] + x, known.stops[c] + doubt * dark * change);

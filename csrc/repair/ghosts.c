@@ -12,6 +12,7 @@ static const float CLEAR = 3.5f;
 static const float FAINT = 3;
 static const float SUSPECT = 1.7f;
 static const float STEADY_LENIENCY = 2.7f;
+static const float LEAST_SUBJECT = 0.005f; /* of the picture */
 
 /* An occluder's blurred edge hides less than its middle does, so a clear one takes in more. */
 static const float CLEAR_OCCLUSION = 3;
@@ -79,6 +80,21 @@ static void weigh_row(const void *context, int worker, int y) {
             blind[x] = hf_clampf(1 - kept[x], blind[x], 1);
     }
     hf_compare(preview->level)->weigh(&w->evidence, y);
+}
+
+/* Fills the evidence, and `drift` with the mean of its own. */
+static void weigh(hf_run *run, const hf_neighbours *pair, const hf_evidence *evidence, hf_grid drift) {
+    hf_each_row(run, drift.height, weigh_row, &(weighing){pair, *evidence});
+    hf_box(run, drift, evidence->drift, FAINT_RADIUS, pair->preview->wrap);
+}
+
+/* Ripples and leaves differ both ways within a few cells. Something large and solid does not. */
+static bool has_subject(hf_grid drift) {
+    int64_t cells = 0;
+    for (int y = 0; y < drift.height; y++)
+        for (int x = 0; x < drift.width; x++)
+            cells += fabsf(hf_row(drift, y)[x]) > FAINT;
+    return (float)cells > LEAST_SUBJECT * (float)drift.width * (float)drift.height;
 }
 
 static float bend(const hf_grid flow[2], int x, int y, ptrdiff_t step) {
@@ -150,13 +166,14 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     const hf_block *mark = hf_mark(run);
     const hf_curve noise = measure_noise(pair, statistics);
     const hf_grid *grids = hf_grids_like(run, *keep, 3);
-    const hf_evidence e = {statistics, &noise,   steady ? STEADY_LENIENCY : 1,
-                           grids[0],   grids[1], grids[2]};
-    hf_each_row(run, keep->height, weigh_row, &(weighing){pair, e});
-
+    hf_evidence e = {statistics, &noise, steady ? STEADY_LENIENCY : 1, grids[0], grids[1], grids[2]};
     /* Each grid is used again once it has been averaged. */
     const hf_grid nearby = *keep, mismatch = e.drift, marks = e.mismatch;
-    hf_box(run, nearby, e.drift, FAINT_RADIUS, wrap);
+    weigh(run, pair, &e, nearby);
+    if (steady && has_subject(nearby)) {
+        e.leniency = 1;
+        weigh(run, pair, &e, nearby);
+    }
     hf_box(run, mismatch, e.mismatch, 1, wrap);
     HF_MAP(run, mark_cores, 0, marks, mismatch, nearby);
     for (int step = 0; step < GROWTH_STEPS; step++) {
