@@ -8,7 +8,13 @@
 typedef struct stretch {
     const hf_bracket *bracket;
     int x, y, start, end;
+    hf_side side; /* the frames that it is for */
 } stretch;
+
+static bool is_on_side(const stretch *s, int frame) {
+    const int reference = s->bracket->order.reference;
+    return frame == reference || s->side & (frame > reference ? HF_BRIGHTER : HF_DARKER);
+}
 
 static const float *enlarge(const stretch *s, const hf_grid *grid, int side, hf_field_row *row) {
     if (!grid)
@@ -79,17 +85,22 @@ static void find_light(const stretch *s, hf_span *const spans[], hf_light *light
     kernels->clear(light, n);
     for (int turn = 0; turn < bracket->turns; turn++) {
         const int frame = hf_outward(bracket, turn);
+        if (!is_on_side(s, frame))
+            continue;
         hf_span own;
         if (!spans[frame])
             hf_read_frame(bracket, frame, s->x + s->start, s->y, n, HF_COLOUR, &own);
         merge(s, frame, spans[frame] ? spans[frame] : &own, spans[frame] ? s->start : 0, light);
     }
-    consult(s, bracket->highlights, kernels->guess, light);
-    consult(s, bracket->shadows, kernels->calm, light);
+    if (s->side & HF_DARKER)
+        consult(s, bracket->highlights, kernels->guess, light);
+    if (s->side & HF_BRIGHTER)
+        consult(s, bracket->shadows, kernels->calm, light);
 }
 
-void hf_bracket_light(const hf_bracket *bracket, int x, int y, int n, hf_light *light) {
-    find_light(&(stretch){bracket, x, y, 0, n}, (hf_span *[HDRFUSE_MAX_FRAMES]){0}, light);
+void hf_bracket_light(const hf_bracket *bracket, hf_side side, int x, int y, int n,
+                      hf_light *light) {
+    find_light(&(stretch){bracket, x, y, 0, n, side}, (hf_span *[HDRFUSE_MAX_FRAMES]){0}, light);
 }
 
 /* Black where no frame covers would be an edge like any other, and the solver would answer it with
@@ -113,26 +124,72 @@ static void set_cover(const stretch *s, const hf_light *light, int n, hf_span *s
     memcpy(span->cover + s->start, light->covered, (s->end - s->start) * sizeof(float));
 }
 
-static void fill_gaps(const stretch *s, const hf_members *members, const bool *has_gaps, int n,
-                      hf_span *spans) {
+/* Which members of a span of n pixels have gaps, and where. */
+typedef struct gaps {
+    const hf_members *members;
+    int n, count;
+    stretch stretches[2];
+    bool in[HDRFUSE_MAX_FRAMES];
+} gaps;
+
+/* Where the reference is whole, it is all that one side needs of the other. */
+static void start_gaps(gaps *g, const hf_bracket *bracket, const hf_members *members, int x,
+                       int n) {
+    const hf_source *reference = &bracket->frames[bracket->order.reference];
+    g->members = members;
+    g->n = n;
+    g->count = reference->transform || reference->format.image.alpha.data ? 1 : 2;
+    g->stretches[0] = (stretch){bracket, x, 0, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
+    g->stretches[1] = (stretch){bracket, x, 0, n, 0, HF_DARKER};
+    memset(g->in, 0, members->count * sizeof *g->in);
+}
+
+/* False if none has been found yet. */
+static bool add_gaps(gaps *g, int y, const hf_span *spans) {
+    bool any = false;
+    for (int i = 0; i < g->members->count; i++) {
+        const int frame = g->members->frames[i];
+        stretch *s = &g->stretches[!is_on_side(g->stretches, frame)];
+        s->y = y;
+        g->in[i] |= find_gaps(s, frame, &spans[i], g->n);
+        any |= g->in[i];
+    }
+    return any;
+}
+
+static void fill_side(const gaps *g, const stretch *s, hf_span *spans) {
     const hf_bracket *bracket = s->bracket;
-    hf_span *by_frame[HDRFUSE_MAX_FRAMES] = {0};
-    for (int i = 0; i < members->count; i++)
-        by_frame[members->frames[i]] = &spans[i];
+    hf_span *by_frame[HDRFUSE_MAX_FRAMES];
+    for (int frame = 0; frame < bracket->order.count; frame++)
+        by_frame[frame] = NULL;
+    for (int i = 0; i < g->members->count; i++)
+        by_frame[g->members->frames[i]] = &spans[i];
     hf_light light;
     find_light(s, by_frame, &light);
-    const bool opaque = bracket->frames->rows->all_ones(light.covered, s->end - s->start);
-    for (int i = 0; i < members->count; i++) {
-        if (has_gaps[i]) {
+    const bool opaque = s->side != HF_BOTH_SIDES ||
+                        bracket->frames->rows->all_ones(light.covered, s->end - s->start);
+    for (int i = 0; i < g->members->count; i++) {
+        const int frame = g->members->frames[i];
+        if (!is_on_side(s, frame))
+            continue;
+        if (g->in[i]) {
             hf_field_row rows[3];
-            const hf_shown shown = show(s, members->frames[i], &spans[i], s->start, rows);
+            const hf_shown shown = show(s, frame, &spans[i], s->start, rows);
             hf_merge(bracket->level)->predict(&shown, &light, s->end - s->start);
         }
         spans[i].opaque = opaque;
         if (!opaque)
-            set_cover(s, &light, n, &spans[i]);
+            set_cover(s, &light, g->n, &spans[i]);
         if (!opaque && bracket->means)
-            carry_means_on(s, members->frames[i], &spans[i]);
+            carry_means_on(s, frame, &spans[i]);
+    }
+}
+
+static void fill_gaps(gaps *g, int y, hf_span *spans) {
+    for (stretch *s = g->stretches; s < g->stretches + g->count; s++) {
+        s->y = y;
+        if (s->start < s->end)
+            fill_side(g, s, spans);
     }
 }
 
@@ -142,15 +199,13 @@ void hf_bracket_read_all(const hf_bracket *bracket, const hf_members *members, i
         hf_read_frame(bracket, members->frames[i], x, y, n, channels, &spans[i]);
     if (!bracket->repairs)
         return;
-    stretch s = {bracket, x, y, n, 0};
-    bool has_gaps[HDRFUSE_MAX_FRAMES];
-    for (int i = 0; i < members->count; i++)
-        has_gaps[i] = find_gaps(&s, members->frames[i], &spans[i], n);
-    if (s.start >= s.end)
+    gaps g;
+    start_gaps(&g, bracket, members, x, n);
+    if (!add_gaps(&g, y, spans))
         return;
     for (int i = 0; channels != HF_COLOUR && i < members->count; i++)
         hf_read_frame(bracket, members->frames[i], x, y, n, HF_COLOUR, &spans[i]);
-    fill_gaps(&s, members, has_gaps, n, spans);
+    fill_gaps(&g, y, spans);
 }
 
 void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
@@ -187,20 +242,18 @@ static void halve_chroma(const stretch *s, float *half, float *upper, float *low
 void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
                          hf_span *upper, hf_span *lower, hf_span *half) {
     const int below = hf_min(y + 1, bracket->height - 1);
-    stretch s = {bracket, x, y, n, 0};
-    bool has_gaps[HDRFUSE_MAX_FRAMES];
     for (int i = 0; i < members->count; i++) {
         const int frame = members->frames[i];
         hf_read_warped_420(&bracket->frames[frame], hf_flow_of(bracket, frame), x, y, n, &upper[i],
                            &half[i]);
         hf_read_frame(bracket, frame, x, below, n, HF_LUMA_ONLY, &lower[i]);
-        has_gaps[i] = false;
-        for (int row = 0; bracket->repairs && row < 2; row++) {
-            s.y = row ? below : y;
-            has_gaps[i] |= find_gaps(&s, frame, row ? &lower[i] : &upper[i], n);
-        }
     }
-    if (s.start >= s.end)
+    if (!bracket->repairs)
+        return;
+    gaps g;
+    start_gaps(&g, bracket, members, x, n);
+    add_gaps(&g, y, upper);
+    if (!add_gaps(&g, below, lower))
         return;
     for (int row = 0; row < 2; row++) {
         hf_span *spans = row ? lower : upper;
@@ -208,12 +261,12 @@ void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, i
             bracket->frames->format.kernels->repeat(spans[i].cb, half[i].cb, n);
             bracket->frames->format.kernels->repeat(spans[i].cr, half[i].cr, n);
         }
-        s.y = row ? below : y;
-        fill_gaps(&s, members, has_gaps, n, spans);
+        fill_gaps(&g, row ? below : y, spans);
     }
     for (int i = 0; i < members->count; i++)
-        if (has_gaps[i]) {
-            halve_chroma(&s, half[i].cb, upper[i].cb, lower[i].cb);
-            halve_chroma(&s, half[i].cr, upper[i].cr, lower[i].cr);
+        if (g.in[i]) {
+            const stretch *s = &g.stretches[!is_on_side(g.stretches, members->frames[i])];
+            halve_chroma(s, half[i].cb, upper[i].cb, lower[i].cb);
+            halve_chroma(s, half[i].cr, upper[i].cr, lower[i].cr);
         }
 }

@@ -5,14 +5,18 @@
 
 enum { MOST_CELLS = HF_SPAN_ROOM / 2 + 3 };
 
+/* As hf_locate, without its divisions. */
+static int cell_before(int at, int side) { return ((at + side / 2) >> __builtin_ctz(side)) - 1; }
+
 int hf_field_cells(const hf_field *field, int x, int y, int n, float *cells, int *count) {
     const hf_grid grid = field->grid;
-    const hf_between down = hf_locate(y, field->side);
+    const int row = cell_before(y, field->side);
+    const hf_between down = {row, ((float)y + 0.5f) / (float)field->side - 0.5f - (float)row};
     const float *above = hf_row(grid, hf_inside(down.before, grid.height, hf_wraps_y(field->wrap)));
     const float *below =
         hf_row(grid, hf_inside(down.before + 1, grid.height, hf_wraps_y(field->wrap)));
-    const int first = hf_locate(x, field->side).before;
-    const int last = hf_locate(x + n - 1, field->side).before + 1;
+    const int first = cell_before(x, field->side);
+    const int last = cell_before(x + n - 1, field->side) + 1;
     const int start = hf_max(first, 0), end = hf_min(last + 1, grid.width);
     for (int i = start; i < end; i++)
         cells[i - first] = above[i] + down.part * (below[i] - above[i]);

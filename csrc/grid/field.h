@@ -10,7 +10,7 @@ enum { HF_WIDEST_FIELD_CELL = 32 };
 /* Bilinear between the centres of its cells. The grid's margin is not used. */
 typedef struct hf_field {
     hf_grid grid;
-    int side; /* of a cell in pixels: an even number up to HF_WIDEST_FIELD_CELL */
+    int side; /* of a cell in pixels: a power of two, from 2 to HF_WIDEST_FIELD_CELL */
     hdrfuse_wrap wrap;
 } hf_field;
 

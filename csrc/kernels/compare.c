@@ -6,6 +6,10 @@
 static const float BENDING = 0.2f;
 static const float BLEACHING = 0.6f;
 
+/* Vignetting, flare and local tone mapping change wide areas by a gain, over a pedestal. */
+static const float MOST_GAIN = 0.08f;
+static const float FLARE = 0.03f;
+
 /* What still frames may differ by, besides noise: shares of the local contrast and of the level. */
 static const float MISALIGNMENT = 0.22f;
 static const float CURVE_ERROR = 0.01f;
@@ -44,25 +48,6 @@ HF_INLINE vf variance(vf mean_square, const vf rgb[3]) {
     return v_max(mean_square - mean * mean, v_set(0));
 }
 
-/* Cameras bend the weak channels of a strong colour in ways that no curve predicts, and bleach them
- * once another clips. */
-HF_INLINE void excuse_colour(vf means[HF_STATISTICS]) {
-    const vf *level = means + HF_LEVEL, *difference = means + HF_DIFFERENCE;
-    const vf own[] = {level[0] + difference[0], level[1] + difference[1], level[2] + difference[2]};
-    const vf strongest = v_max(v_max(level[0], level[1]), level[2]),
-             own_strongest = v_max(v_max(own[0], own[1]), own[2]);
-    vf rest[3];
-    HF_UNROLL
-    for (int c = 0; c < 3; c++) {
-        const vf excused = BENDING * (strongest - level[c]) +
-                           BLEACHING * means[HF_BLIND] * (own_strongest - own[c]);
-        rest[c] = difference[c] - v_min(v_max(difference[c], -excused), excused);
-    }
-    means[HF_MISMATCH] = variance(means[HF_MISMATCH], difference) +
-                         HF_LUMA(rest[0] * rest[0], rest[1] * rest[1], rest[2] * rest[2]);
-    means[HF_DEFICIT] = -v_min(v_min(rest[0], rest[1]), rest[2]);
-}
-
 static void compare(float *const to[HF_STATISTICS], const hf_compared *anchor,
                     const hf_compared *frame, float anchor_white, int n) {
     for (int cell = 0; cell < n; cell += LANES) {
@@ -73,11 +58,44 @@ static void compare(float *const to[HF_STATISTICS], const hf_compared *anchor,
         HF_UNROLL
         for (int i = 0; i < HF_STATISTICS; i++)
             means[i] = v_add_pairs(sums[0][i], sums[1][i]) * 0.25f;
-        excuse_colour(means);
+        const vf *d = means + HF_DIFFERENCE, *level = means + HF_LEVEL;
+        means[HF_MISMATCH] = variance(means[HF_MISMATCH], d);
+        means[HF_DEFICIT] =
+            v_clamp(HF_LUMA(d[0], d[1], d[2]) / (HF_LUMA(level[0], level[1], level[2]) + FLARE),
+                    -MOST_GAIN, MOST_GAIN);
         means[HF_CONTRAST] = variance(means[HF_CONTRAST], means + HF_LEVEL);
         HF_UNROLL
         for (int i = 0; i < HF_STATISTICS; i++)
             v_store(to[i] + cell, means[i]);
+    }
+}
+
+/* Cameras also bend the weak channels of a strong colour in ways that no curve predicts, and bleach
+ * them once another clips. */
+static void excuse(const hf_grid *s, hf_grid gain, int row) {
+    for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
+        vf level[3], own[3], rest[3];
+        HF_UNROLL
+        for (int c = 0; c < 3; c++) {
+            level[c] = v_load(s[HF_LEVEL + c].data + at);
+            own[c] = level[c] + v_load(s[HF_DIFFERENCE + c].data + at);
+        }
+        const vf strongest = v_max(v_max(level[0], level[1]), level[2]),
+                 own_strongest = v_max(v_max(own[0], own[1]), own[2]);
+        const vf bleaching = BLEACHING * v_load(s[HF_BLIND].data + at);
+        HF_UNROLL
+        for (int c = 0; c < 3; c++) {
+            const vf colour =
+                BENDING * (strongest - level[c]) + bleaching * (own_strongest - own[c]);
+            const vf wide = v_load(gain.data + at) * (level[c] + FLARE),
+                     difference = own[c] - level[c];
+            rest[c] = difference - v_min(v_max(difference, v_min(wide, v_set(0)) - colour),
+                                         v_max(wide, v_set(0)) + colour);
+        }
+        float *mismatch = s[HF_MISMATCH].data + at;
+        v_store(mismatch, v_load(mismatch) +
+                              HF_LUMA(rest[0] * rest[0], rest[1] * rest[1], rest[2] * rest[2]));
+        v_store(s[HF_DEFICIT].data + at, -v_min(v_min(rest[0], rest[1]), rest[2]));
     }
 }
 
@@ -144,4 +162,4 @@ static void fit_shading(const hf_shading_fit *fit, int row) {
     }
 }
 
-const hf_compare_kernels HF_TABLE(compare) = {compare, weigh, fit_shading};
+const hf_compare_kernels HF_TABLE(compare) = {compare, excuse, weigh, fit_shading};

@@ -11,11 +11,11 @@
 enum {
     HF_DIFFERENCE,                /* R, G and B of the frame, less the anchor's */
     HF_LEVEL = HF_DIFFERENCE + 3, /* the anchor's R, G and B */
-    HF_MISMATCH = HF_LEVEL + 3, /* the mean square of the difference that colour does not excuse */
-    HF_DEFICIT,                 /* by how much of that the frame's worst channel is too dark */
-    HF_CONTRAST,                /* the variance of the anchor's luminance */
-    HF_BLIND,                   /* the share in which the anchor has a clipped channel */
-    HF_SHARED,                  /* the share that both frames have */
+    HF_MISMATCH = HF_LEVEL + 3,   /* the mean square of the difference that nothing excuses */
+    HF_DEFICIT,                   /* by how much of that the frame's worst channel is too dark */
+    HF_CONTRAST,                  /* the variance of the anchor's luminance */
+    HF_BLIND,                     /* the share in which the anchor has a clipped channel */
+    HF_SHARED,                    /* the share that both frames have */
     HF_STATISTICS
 };
 
@@ -44,9 +44,13 @@ typedef struct hf_shading_fit {
 } hf_shading_fit;
 
 typedef struct hf_compare_kernels {
-    /* n is the count of cells, all of whose pixels and padding must be finite. */
+    /* n is the count of cells, all of whose pixels and padding must be finite. HF_MISMATCH is as
+     * yet the variance of the difference, and HF_DEFICIT the frame's gain over the anchor. */
     void (*compare)(float *const to[HF_STATISTICS], const hf_compared *anchor,
                     const hf_compared *frame, float anchor_white, int n);
+
+    /* Finishes those two, given the mean of the gain over a wide area. */
+    void (*excuse)(const hf_grid *statistics, hf_grid gain, int row);
 
     void (*weigh)(const hf_evidence *evidence, int row);
 

@@ -66,7 +66,7 @@ HF_INLINE estimate measure(const hf_shown *frame, int x) {
     v_span_rgb(frame->span, frame->start + x, rgb);
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
-        e.stops[c] = v_follow(&exposure->to_stops, rgb[c]) - exposure->tint[c] -
+        e.stops[c] = v_follow_roughly(&exposure->to_stops, rgb[c]) - exposure->tint[c] -
                      load_or(frame->shading[c], x, 0);
         e.weight[c] = v_precision(rgb[c], exposure->white, exposure->trust);
         e.seen[c] = v_unclipped(rgb[c], exposure->white);
@@ -134,7 +134,8 @@ static void calm(hf_light *light, const float *const stops[3], int n) {
             1 - (known.weight[0] + known.weight[1] + known.weight[2]) * (0.01f / prior), 0, 1);
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
-            const vf doubt = v_max(10 * known.seen[c] - 9, v_set(0)) * prior / (known.weight[c] + prior);
+            const vf doubt =
+                v_max(10 * known.seen[c] - 9, v_set(0)) * prior / (known.weight[c] + prior);
             const vf change =
                 v_clamp(v_load(stops[c] + x) - known.stops[c], -MOST_CALMING, MOST_CALMING);
             v_store(light->stops.of[c] + x, known.stops[c] + doubt * dark * change);

@@ -139,8 +139,9 @@ static void relax(const hf_flow_level *level, int row) {
         for (int side = 0; side < 4; side++) {
             const vf nx = v_load(l.flow[0].data + at + sides[side]),
                      ny = v_load(l.flow[1].data + at + sides[side]);
-            const vf tie = STIFFNESS * v_rsqrt((nx - fx) * (nx - fx) + (ny - fy) * (ny - fy) +
-                                               GENTLE_STEP * GENTLE_STEP);
+            const vf tie =
+                STIFFNESS * l.stiffness *
+                v_rsqrt((nx - fx) * (nx - fx) + (ny - fy) * (ny - fy) + GENTLE_STEP * GENTLE_STEP);
             x += tie * (0.8f * nx + 0.2f * fx); /* damped, or a chequered error would never fade */
             y += tie * (0.8f * ny + 0.2f * fy);
             total += tie;

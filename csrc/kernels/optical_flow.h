@@ -17,7 +17,8 @@ enum { HF_XX, HF_XY, HF_YY, HF_PULL_X, HF_PULL_Y, HF_TERMS };
 typedef struct hf_flow_level {
     hf_grid anchor, frame;                     /* pixels */
     hf_grid flow[2], next[2], terms[HF_TERMS]; /* tiles */
-    float noise; /* the variance of the pictures' difference where they match */
+    float noise;     /* the variance of the pictures' difference where they match */
+    float stiffness; /* a factor on the cost of steps between tiles */
 } hf_flow_level;
 
 typedef struct hf_optical_flow_kernels {

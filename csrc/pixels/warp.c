@@ -6,7 +6,7 @@
 #include "pixels/cubic.h"
 
 static const float MOST_SAG =
-    0.1f; /* pixels by which a flow may depart from the chord that is read */
+    0.12f; /* pixels by which a flow may depart from the chord that is read */
 
 enum { SHORTEST_CHORD = 8 };
 

@@ -1,8 +1,13 @@
 #include "repair/compare.h"
 
+#include "grid/box.h"
+
+enum { WIDE_RADIUS = 20 }; /* cells */
+
 typedef struct comparing {
     const hf_neighbours *pair;
     const hf_grid *statistics;
+    hf_grid gain;
 } comparing;
 
 /* Repeats the last pixel, through the last cell and the padding. */
@@ -38,10 +43,20 @@ static void compare_row(const void *context, int worker, int row) {
     }
 }
 
+static void excuse_row(const void *context, int worker, int row) {
+    const comparing *c = context;
+    hf_compare(c->pair->preview->level)->excuse(c->statistics, c->gain, row);
+}
+
 const hf_grid *hf_compare_neighbours(hf_run *run, const hf_neighbours *pair) {
     const hf_cells cells =
         hf_cells_of(pair->preview->width, pair->preview->height, HF_REPAIR_CELL, HDRFUSE_WRAP_NONE);
-    const comparing c = {pair, hf_cell_grids(run, &cells, HF_STATISTICS)};
+    comparing c = {pair, hf_cell_grids(run, &cells, HF_STATISTICS)};
     hf_each_row(run, cells.rows, compare_row, &c);
+    const hf_block *mark = hf_mark(run);
+    c.gain = hf_cell_grid(run, &cells);
+    hf_box(run, c.gain, c.statistics[HF_DEFICIT], WIDE_RADIUS, pair->preview->wrap);
+    hf_each_row(run, cells.rows, excuse_row, &c);
+    hf_release(run, mark);
     return c.statistics;
 }

@@ -110,16 +110,19 @@ static bool is_steady(const hf_flow_level *l) {
     return balance >= 0;
 }
 
-bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid flow[2], bool *steady) {
+bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid flow[2],
+                  bool *steady) {
     const hf_bracket *preview = pair->preview;
     if (hf_min(preview->width, preview->height) < SMALLEST_SIDE)
         return false;
     const hf_block *mark = hf_mark(run);
     const float noise =
         1.5f * fmaxf(preview->exposures[pair->frame].noise, preview->exposures[pair->anchor].noise);
+    /* Fine detail aliases in a reduced picture, which makes its tiles jitter. */
     hf_flow_level levels[MOST_LEVELS] = {{hf_grid_new(run, preview->width, preview->height),
                                           hf_grid_new(run, preview->width, preview->height),
-                                          .noise = noise * noise}};
+                                          .noise = noise * noise,
+                                          .stiffness = (float)(scale * scale)}};
     hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&
@@ -127,12 +130,12 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid flow[2],
          top++)
         levels[top + 1] =
             (hf_flow_level){hf_halve(run, levels[top].anchor), hf_halve(run, levels[top].frame),
-                            .noise = levels[top].noise / 2};
+                            .noise = levels[top].noise / 2, .stiffness = (float)scale};
     for (int i = top; i >= 0; i--)
         solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : 1);
     *steady = !preview->frames[pair->frame].transform && is_steady(levels);
-    const bool moves =
-        keep_what_moves(flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW);
+    const bool moves = keep_what_moves(
+        flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW * sqrtf((float)scale));
     hf_release(run, mark);
     return moves;
 }

@@ -4,9 +4,10 @@
 
 #include "repair/pair.h"
 
-/* Fills two grids of tiles with the flow that takes the frame onto its anchor. False if there is
- * none worth resampling for. A frame is `steady` if it has no transform, and most of it stayed
- * where it was. */
-bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid flow[2], bool *steady);
+/* `scale` is the preview's. Fills two grids of tiles with the flow that takes the frame onto its
+ * anchor. False if there is none worth resampling for. A frame is `steady` if it has no transform,
+ * and most of it stayed where it was. */
+bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid flow[2],
+                  bool *steady);
 
 #endif

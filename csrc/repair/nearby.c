@@ -13,7 +13,7 @@ static const float PRIOR = 4; /* samples */
 
 typedef struct gathering {
     const hf_bracket *preview;
-    hf_extreme extreme;
+    hf_side side;
     const hf_grid *sums;
     hf_grid weights;
     atomic_bool found;
@@ -28,8 +28,8 @@ static bool find_extremes(const gathering *g, int x, int y, int n, float *badnes
                 black = 10 / 255.0f;
     hf_span span;
     hf_read_frame(preview, preview->order.reference, x, y, n,
-                  g->extreme == HF_SHADOWS ? HF_LUMA_ONLY : HF_COLOUR, &span);
-    if (g->extreme == HF_SHADOWS) {
+                  g->side == HF_BRIGHTER ? HF_LUMA_ONLY : HF_COLOUR, &span);
+    if (g->side == HF_BRIGHTER) {
         for (int i = 0; i < n; i++)
             badness[i] = hf_cover_at(&span, i) * hf_clampf(2 - span.y[i] * (2 / black), 0, 1);
     } else {
@@ -47,11 +47,12 @@ static void gather_span(gathering *g, int x, int y, int n) {
     if (!find_extremes(g, x, y, n, badness))
         return;
     hf_light light;
-    hf_bracket_light(g->preview, x, y, n, &light);
+    hf_bracket_light(g->preview, g->side, x, y, n, &light);
     bool found = false;
     for (int i = 0; i < n; i += STEP) {
         const ptrdiff_t at = y / HF_REPAIR_TILE * g->weights.stride + (x + i) / HF_REPAIR_TILE;
-        const float seen = smaller(smaller(light.seen.of[0][i], light.seen.of[1][i]), light.seen.of[2][i]);
+        const float seen =
+            smaller(smaller(light.seen.of[0][i], light.seen.of[1][i]), light.seen.of[2][i]);
         const float weight = badness[i] * hf_clampf(2 * seen - 1, 0, 1);
         for (int c = 0; c < 3; c++)
             g->sums[c].data[at] += weight * light.stops.of[c][i];
@@ -71,10 +72,10 @@ static void gather_row(void *context, int worker, int row) {
             gather_span(g, x, y, hf_span_length(x, preview->width));
 }
 
-const hf_grid *hf_find_nearby_light(hf_run *run, const hf_bracket *preview, hf_extreme extreme,
+const hf_grid *hf_find_nearby_light(hf_run *run, const hf_bracket *preview, hf_side side,
                                     const hf_grid *stops) {
     const hf_block *mark = hf_mark(run);
-    gathering g = {preview, extreme, stops, hf_grid_like(run, *stops)};
+    gathering g = {preview, side, stops, hf_grid_like(run, *stops)};
     for (int i = 0; i < 4; i++)
         hf_sum_grids(run, i < 3 ? stops[i] : g.weights, NULL, 0, 0, 0);
     hf_parallel(run, stops->height, gather_row, &g);

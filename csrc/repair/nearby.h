@@ -3,13 +3,11 @@
 #ifndef HF_REPAIR_NEARBY_H
 #define HF_REPAIR_NEARBY_H
 
-#include "bracket/bracket.h"
+#include "bracket/gaps.h"
 
-typedef enum hf_extreme { HF_HIGHLIGHTS, HF_SHADOWS } hf_extreme;
-
-/* Fills three grids of tiles, as hf_bracket's `highlights` or `shadows`, and returns them. NULL if
- * there are no such places. */
-const hf_grid *hf_find_nearby_light(hf_run *run, const hf_bracket *preview, hf_extreme extreme,
+/* Fills three grids of tiles, as hf_bracket's `highlights` for the darker side or `shadows` for the
+ * brighter, and returns them. NULL if there are no such places. */
+const hf_grid *hf_find_nearby_light(hf_run *run, const hf_bracket *preview, hf_side side,
                                     const hf_grid *stops);
 
 #endif

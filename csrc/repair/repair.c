@@ -37,14 +37,15 @@ static const hf_neighbours *pair_up(hf_run *run, const hf_bracket *preview, int 
 
 /* In both of these, `repairs` are the preview's own, and get each part of `room` once it is filled.
  */
-static bool find_flows(hf_run *run, hf_bracket *preview, const hf_repairs *room,
+static bool find_flows(hf_run *run, hf_bracket *preview, int scale, const hf_repairs *room,
                        hf_repairs *repairs, bool *steady) {
     const hf_block *mark = hf_mark(run);
     bool any = false;
     for (preview->turns = 1; preview->turns < preview->order.count; preview->turns++) {
         const int frame = hf_outward(preview, preview->turns);
         hf_next_loop_does(run, 0.2 / preview->order.count);
-        if (hf_find_flow(run, pair_up(run, preview, frame), room[frame].flow, &steady[frame])) {
+        if (hf_find_flow(run, pair_up(run, preview, frame), scale, room[frame].flow,
+                         &steady[frame])) {
             repairs[frame].flow = room[frame].flow;
             any = true;
         }
@@ -63,7 +64,9 @@ static void judge_frames(hf_run *run, hf_bracket *preview, const hf_repairs *roo
         hf_next_loop_does(run, 0.2 / preview->order.count);
         const hf_grid *statistics = hf_compare_neighbours(run, pair);
         if (r.keep)
-            r.keep = hf_find_ghosts(run, pair, statistics, steady[frame], r.keep, r.keep_if_blind) ? r.keep : NULL;
+            r.keep = hf_find_ghosts(run, pair, statistics, steady[frame], r.keep, r.keep_if_blind)
+                         ? r.keep
+                         : NULL;
         hf_find_shading(run, pair, statistics, r.keep, r.shading);
         repairs[frame] = (hf_repairs){repairs[frame].flow, r.shading, r.keep, r.keep_if_blind};
         hf_release(run, mark);
@@ -71,10 +74,10 @@ static void judge_frames(hf_run *run, hf_bracket *preview, const hf_repairs *roo
 }
 
 static bool changes_nothing(const hf_repairs *repairs, int count) {
- for (int frame = 0; frame < count; frame++)
- if (repairs[frame].flow || repairs[frame].keep)
- return false;
- return true;
+    for (int frame = 0; frame < count; frame++)
+        if (repairs[frame].flow || repairs[frame].keep)
+            return false;
+    return true;
 }
 
 void hf_repair(hf_run *run, hf_bracket *bracket, bool deghost) {
@@ -103,16 +106,16 @@ void hf_repair(hf_run *run, hf_bracket *bracket, bool deghost) {
     const hf_curve srgb = hf_response_curve(NULL);
     hf_bracket preview = hf_preview_of(run, bracket, scale);
     hf_calibrate(run, &preview, &srgb, exposures);
-    if (deghost && find_flows(run, &preview, room, repairs, steady))
+    if (deghost && find_flows(run, &preview, scale, room, repairs, steady))
         hf_calibrate(run, &preview, &srgb, exposures);
     judge_frames(run, &preview, room, repairs, steady);
     if (!bracket->has_gaps && changes_nothing(repairs, count)) {
- *bracket = plain;
- hf_release(run, mark);
- return;
- }
-    bracket->highlights = hf_find_nearby_light(run, &preview, HF_HIGHLIGHTS, nearby);
-    bracket->shadows = hf_find_nearby_light(run, &preview, HF_SHADOWS, nearby + 3);
+        *bracket = plain;
+        hf_release(run, mark);
+        return;
+    }
+    bracket->highlights = hf_find_nearby_light(run, &preview, HF_DARKER, nearby);
+    bracket->shadows = hf_find_nearby_light(run, &preview, HF_BRIGHTER, nearby + 3);
     preview.highlights = bracket->highlights;
     preview.shadows = bracket->shadows;
     hf_find_means(run, &preview, HF_CELL / scale, means);
