@@ -50,7 +50,12 @@ static void read_means(const hf_source *source, int level, int x, int y, int cou
 static void read_base_row(const void *context, int worker, int y) {
     const hf_pyramid *pyramid = context;
     const int base = pyramid->base, width = pyramid->width >> base;
-    read_means(pyramid->source, base, 0, y, width, pyramid->levels[base] + (size_t)y * width);
+    const hdrfuse_image *image = &pyramid->source->format.image;
+    float *means = pyramid->levels[base] + (size_t)y * width;
+    if (1 << base == HF_CELL && image->sample == HDRFUSE_U8 && !image->alpha.data)
+        hf_read_byte_means(pyramid->source, 0, y * HF_CELL, width, means);
+    else
+        read_means(pyramid->source, base, 0, y, width, means);
 }
 
 static float smooth(float a, float b, float c, float d) { return (a + d + 3 * (b + c)) * 0.125f; }

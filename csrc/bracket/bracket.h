@@ -12,7 +12,7 @@
 
 /* Where and how one frame is read otherwise than as it lies. Any of these may be NULL. */
 typedef struct hf_repairs {
-    const hf_grid *flow; /* in tiles, x and y: how far it is read from where its transform says */
+    const hf_grid *flow; /* in tiles, as in hf_flow */
     const hf_grid
         *shading; /* in tiles, R, G and B: stops by which it is brighter than its exposure says */
     const hf_grid *keep; /* in cells: 1 to keep it, 0 to drop it as a ghost */

@@ -43,7 +43,7 @@ static bool find_gaps(stretch *s, int frame, const hf_span *span, int n) {
     if (!keep)
         return start < end;
     const hf_field field = {*keep, HF_REPAIR_CELL * s->bracket->scale, s->bracket->wrap};
-    const hf_extent dropped = hf_field_below_one(&field, s->x, s->y, n);
+    const hf_extent dropped = hf_field_below_one(s->bracket->level, &field, s->x, s->y, n);
     widen(s, dropped.start, dropped.end, n);
     return start < end || dropped.start < dropped.end;
 }
@@ -59,11 +59,26 @@ static hf_shown show(const stretch *s, int frame, hf_span *span, int start, hf_f
 static void merge(const stretch *s, int frame, hf_span *span, int start, hf_light *light) {
     const hf_repairs *repairs = &s->bracket->repairs[frame];
     hf_field_row rows[5];
+    const hf_merge_kernels *kernels = hf_merge(s->bracket->level);
     const hf_shown shown = show(s, frame, span, start, rows);
-    hf_merge(s->bracket->level)
-        ->merge(light, &shown, enlarge(s, repairs->keep, HF_REPAIR_CELL, &rows[3]),
-                enlarge(s, repairs->keep_if_blind, HF_REPAIR_CELL, &rows[4]),
-                frame < s->bracket->order.reference, s->end - s->start);
+    const int reference = s->bracket->order.reference;
+    if (frame == reference)
+        kernels->start(light, &shown, s->end - s->start);
+    else
+        kernels->merge(light, &shown, enlarge(s, repairs->keep, HF_REPAIR_CELL, &rows[3]),
+                       enlarge(s, repairs->keep_if_blind, HF_REPAIR_CELL, &rows[4]),
+                       frame < reference, s->end - s->start);
+}
+
+/* What merging does to the span, without its light. */
+static void weigh_cover(const stretch *s, int frame, hf_span *span) {
+    hf_field_row row;
+    const float *keep = enlarge(s, s->bracket->repairs[frame].keep, HF_REPAIR_CELL, &row);
+    float *cover = span->cover + s->start;
+    if (keep && span->opaque)
+        memcpy(cover, keep, hf_padded(s->end - s->start) * sizeof *cover);
+    for (int i = 0; keep && !span->opaque && i < s->end - s->start; i++)
+        cover[i] *= keep[i];
 }
 
 static void consult(const stretch *s, const hf_grid *nearby,
@@ -82,11 +97,16 @@ static void find_light(const stretch *s, hf_span *const spans[], hf_light *light
     const hf_bracket *bracket = s->bracket;
     const hf_merge_kernels *kernels = hf_merge(bracket->level);
     const int n = s->end - s->start;
-    kernels->clear(light, n);
     for (int turn = 0; turn < bracket->turns; turn++) {
         const int frame = hf_outward(bracket, turn);
         if (!is_on_side(s, frame))
             continue;
+        /* A lone brighter frame has no other to help. */
+        if (s->side == HF_BRIGHTER && turn == 1 && frame == bracket->order.count - 1 &&
+            spans[frame]) {
+            weigh_cover(s, frame, spans[frame]);
+            continue;
+        }
         hf_span own;
         if (!spans[frame])
             hf_read_frame(bracket, frame, s->x + s->start, s->y, n, HF_COLOUR, &own);
@@ -222,7 +242,7 @@ bool hf_is_whole_420(const hf_bracket *bracket) {
         const hdrfuse_image *image = &bracket->frames[frame].format.image;
         if (image->model != HDRFUSE_MODEL_YUV420 || image->alpha.data)
             return false;
-        whole |= !bracket->frames[frame].transform && !hf_flow_of(bracket, frame).xy;
+        whole |= !bracket->frames[frame].transform && !hf_flow_of(bracket, frame).grids;
     }
     return whole;
 }

@@ -8,48 +8,54 @@ enum { MOST_CELLS = HF_SPAN_ROOM / 2 + 3 };
 /* As hf_locate, without its divisions. */
 static int cell_before(int at, int side) { return ((at + side / 2) >> __builtin_ctz(side)) - 1; }
 
-int hf_field_cells(const hf_field *field, int x, int y, int n, float *cells, int *count) {
+/* The cells that a run of pixels lies between. */
+typedef struct around {
+    const float *above, *below;
+    int row, first, last; /* any of which may be off the grid by one or more */
+} around;
+
+static inline around cells_around(const hf_field *field, int x, int y, int n) {
     const hf_grid grid = field->grid;
     const int row = cell_before(y, field->side);
-    const hf_between down = {row, ((float)y + 0.5f) / (float)field->side - 0.5f - (float)row};
-    const float *above = hf_row(grid, hf_inside(down.before, grid.height, hf_wraps_y(field->wrap)));
-    const float *below =
-        hf_row(grid, hf_inside(down.before + 1, grid.height, hf_wraps_y(field->wrap)));
-    const int first = cell_before(x, field->side);
-    const int last = cell_before(x + n - 1, field->side) + 1;
-    const int start = hf_max(first, 0), end = hf_min(last + 1, grid.width);
-    for (int i = start; i < end; i++)
-        cells[i - first] = above[i] + down.part * (below[i] - above[i]);
-    for (int i = first < 0 ? first : end; i <= last; i = hf_max(i + 1, end)) {
-        const int column = hf_inside(i, grid.width, hf_wraps_x(field->wrap));
-        cells[i - first] = above[column] + down.part * (below[column] - above[column]);
+    return (around){hf_row(grid, hf_inside(row, grid.height, hf_wraps_y(field->wrap))),
+                    hf_row(grid, hf_inside(row + 1, grid.height, hf_wraps_y(field->wrap))), row,
+                    cell_before(x, field->side), cell_before(x + n - 1, field->side) + 1};
+}
+
+static inline void interpolate(const hf_field *field, around a, int y, float *restrict cells) {
+    const float part = ((float)y + 0.5f) / (float)field->side - 0.5f - (float)a.row;
+    const int width = field->grid.width, end = hf_min(a.last + 1, width);
+    for (int i = hf_max(a.first, 0); i < end; i++)
+        cells[i - a.first] = a.above[i] + part * (a.below[i] - a.above[i]);
+    for (int i = a.first < 0 ? a.first : end; i <= a.last; i = hf_max(i + 1, end)) {
+        const int column = hf_inside(i, width, hf_wraps_x(field->wrap));
+        cells[i - a.first] = a.above[column] + part * (a.below[column] - a.above[column]);
     }
-    *count = last - first + 1;
-    return first;
 }
 
 const float *hf_enlarge_field(hf_level level, const hf_field *field, int x, int y, int n,
                               hf_field_row *row) {
     float cells[MOST_CELLS];
-    int count = 0;
-    const int first = hf_field_cells(field, x, y, hf_padded(n), cells, &count);
-    hf_fields(level)->enlarge(row->room, cells, field->side, count);
-    return row->room + (x - first * field->side - field->side / 2);
+    const around a = cells_around(field, x, y, hf_padded(n));
+    interpolate(field, a, y, cells);
+    hf_fields(level)->enlarge(row->room, cells, field->side, a.last - a.first + 1);
+    return row->room + (x - a.first * field->side - field->side / 2);
 }
 
-hf_extent hf_field_below_one(const hf_field *field, int x, int y, int n) {
-    float cells[MOST_CELLS];
-    int start = 0, end = 0, others = 0;
-    const int first = hf_field_cells(field, x, y, n, cells, &end);
-    for (int i = 0; i < end; i++)
-        others |= cells[i] != 1;
-    if (!others)
+hf_extent hf_field_below_one(hf_level level, const hf_field *field, int x, int y, int n) {
+    const around a = cells_around(field, x, y, n);
+    int start = 0, end = a.last - a.first + 1;
+    if (a.first >= 0 && a.last < field->grid.width &&
+        hf_fields(level)->are_ones(a.above + a.first, a.below + a.first, end))
         return (hf_extent){0, 0};
-    while (cells[start] == 1)
+    float cells[MOST_CELLS];
+    interpolate(field, a, y, cells);
+    while (start < end && cells[start] == 1)
         start++;
-    while (cells[end - 1] == 1)
+    while (start < end && cells[end - 1] == 1)
         end--;
-    const int origin = first * field->side + field->side / 2 - x;
-    return (hf_extent){hf_max(origin + (start - 1) * field->side, 0),
-                       hf_min(origin + end * field->side, n)};
+    const int origin = a.first * field->side + field->side / 2 - x;
+    return start < end ? (hf_extent){hf_max(origin + (start - 1) * field->side, 0),
+                                     hf_min(origin + end * field->side, n)}
+                       : (hf_extent){0, 0};
 }

@@ -27,10 +27,6 @@ typedef struct hf_extent {
 } hf_extent;
 
 /* A part of those pixels, counted from x, outside which the field is exactly 1. */
-hf_extent hf_field_below_one(const hf_field *field, int x, int y, int n);
-
-/* The cells that those pixels lie between, at the height of row y. Returns the first one's column,
- * which may be -1. */
-int hf_field_cells(const hf_field *field, int x, int y, int n, float *cells, int *count);
+hf_extent hf_field_below_one(hf_level level, const hf_field *field, int x, int y, int n);
 
 #endif

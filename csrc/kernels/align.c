@@ -1,8 +1,12 @@
 #include "kernels/align.h"
 
+#include <math.h>
+
 #include "kernels/vector_curve.h"
 
 enum { SIDE = HF_SEARCH_SIDE };
+
+static const float SLIGHT_TURN = 0.03f; /* a quarter of a pixel at the ends of a run */
 
 /* The whole part of x, held to 0..last even if x is NaN. */
 HF_INLINE vf index_of(vf x, int last) { return v_truncate(v_clamp(x, 0, (float)last)); }
@@ -50,8 +54,37 @@ static void correlate(float scores[HF_SHIFTS][HF_SHIFTS], const hf_window *patch
     }
 }
 
+/* Where a patch is hardly turned, a run of its pixels lies between the same two rows of the area,
+ * or near enough to extrapolate. That needs no gathers. */
+static void resample_runs(hf_window *patch, const hf_window *area, hf_placement at) {
+    const float middle = (HF_WIDEST - 1) / 2.0f;
+    for (int y = 0; y < patch->height; y++)
+        for (int left = 0; left < patch->width; left += HF_WIDEST) {
+            const float u = at.origin[0] + (float)y * at.down[0] + (float)left * at.right[0];
+            const float v = at.origin[1] + (float)y * at.down[1] + (float)left * at.right[1];
+            const float reach = hf_clampf((float)(patch->width - 1 - left) / 2, 0, middle);
+            const int column = (int)hf_clampf(u + reach * (at.right[0] - 1), 0, HF_WINDOW_SIDE - 1);
+            const int row = (int)hf_clampf(v + reach * at.right[1], 0, (float)(area->height - 2));
+            const float *upper = (const float *)area->rows + row * HF_WINDOW_SIDE + column,
+                        *lower = upper + HF_WINDOW_SIDE;
+            for (int x = 0; x < HF_WIDEST; x += LANES) {
+                const vf along = v_lanes() + (float)x,
+                         part = along * (at.right[0] - 1) + (u - (float)column);
+                const vf a = v_load(upper + x) + part * (v_load(upper + x + 1) - v_load(upper + x));
+                const vf b = v_load(lower + x) + part * (v_load(lower + x + 1) - v_load(lower + x));
+                v_store(&patch->rows[y][left + x],
+                        a + (along * at.right[1] + (v - (float)row)) * (b - a));
+            }
+        }
+}
+
 static void resample(hf_window *patch, const hf_window *area, const hf_placement *placement) {
     const hf_placement at = *placement;
+    if (fabsf(at.right[0] - 1) < SLIGHT_TURN && fabsf(at.right[1]) < SLIGHT_TURN &&
+        area->height < HF_WINDOW_SIDE) {
+        resample_runs(patch, area, at);
+        return;
+    }
     const float *upper = (const float *)area->rows, *lower = upper + HF_WINDOW_SIDE;
     for (int y = 0; y < patch->height; y++)
         for (int x = 0; x < patch->width; x += LANES) {

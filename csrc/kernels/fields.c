@@ -12,6 +12,23 @@ static void enlarge(float *to, const float *cells, int side, int count) {
     }
 }
 
+/* The last vector overlaps the one before. */
+static bool are_ones(const float *upper, const float *lower, int n) {
+    float least = 1;
+    if (n >= LANES) {
+        vf lanes = v_min(v_load(upper + n - LANES), v_load(lower + n - LANES));
+        for (int x = 0; x + LANES < n; x += LANES)
+            lanes = v_min(lanes, v_min(v_load(upper + x), v_load(lower + x)));
+        HF_UNROLL
+        for (int round = 0; round < LANE_BITS; round++)
+            lanes = v_min(v_evens(lanes, lanes), v_odds(lanes, lanes));
+        memcpy(&least, &lanes, sizeof least);
+    }
+    for (int x = 0; n < LANES && x < n; x++)
+        least = upper[x] < 1 || lower[x] < 1 ? 0 : least;
+    return least == 1;
+}
+
 HF_INLINE vf taps(vf a, vf b, vf c, vf d) { return (a + d + 3 * (b + c)) * 0.125f; }
 
 static void halve(float *to, const float *const rows[4], float *sums, int width) {
@@ -27,4 +44,4 @@ static void halve(float *to, const float *const rows[4], float *sums, int width)
     }
 }
 
-const hf_fields_kernels HF_TABLE(fields) = {enlarge, halve};
+const hf_fields_kernels HF_TABLE(fields) = {enlarge, are_ones, halve};

@@ -6,16 +6,6 @@ static const float MOST_RAISE = 0.5f;        /* stops; more would turn a strong 
 static const float NOISE_FLOOR = 3 / 255.0f; /* a value that is worth as much as a guess */
 static const float MOST_CALMING = 3;         /* stops */
 
-static void clear(hf_light *light, int n) {
-    const size_t size = hf_padded(n) * sizeof(float);
-    for (int c = 0; c < 3; c++) {
-        memset(light->stops.of[c], 0, size);
-        memset(light->weight.of[c], 0, size);
-        memset(light->seen.of[c], 0, size);
-    }
-    memset(light->covered, 0, size);
-}
-
 HF_INLINE vf load_or(const float *row, int x, float otherwise) {
     return row ? v_load(row + x) : v_set(otherwise);
 }
@@ -72,6 +62,23 @@ HF_INLINE estimate measure(const hf_shown *frame, int x) {
         e.seen[c] = v_unclipped(rgb[c], exposure->white);
     }
     return e;
+}
+
+static void start(hf_light *light, const hf_shown *reference, int n) {
+    float *covers = reference->span->cover + reference->start;
+    const bool opaque = reference->span->opaque;
+    for (int x = 0; x < n; x += LANES) {
+        const estimate own = measure(reference, x);
+        const vf cover = opaque ? v_set(1) : v_load(covers + x), any = v_step(cover, v_set(1e-6f));
+        HF_UNROLL
+        for (int c = 0; c < 3; c++) {
+            v_store(light->stops.of[c] + x, any * own.stops[c]);
+            v_store(light->weight.of[c] + x, cover * own.weight[c]);
+            v_store(light->seen.of[c] + x, cover * own.seen[c]);
+        }
+        v_store(light->covered + x, cover);
+        v_store(covers + x, cover);
+    }
 }
 
 static void merge(hf_light *light, const hf_shown *frame, const float *keep,
@@ -166,4 +173,4 @@ static void predict(const hf_shown *frame, const hf_light *light, int n) {
     }
 }
 
-const hf_merge_kernels HF_TABLE(merge) = {clear, merge, guess, calm, predict};
+const hf_merge_kernels HF_TABLE(merge) = {start, merge, guess, calm, predict};

@@ -15,7 +15,7 @@ typedef struct hf_exposure {
     float tint[3]; /* the stops that its white balance adds to R, G and B */
     float white;   /* the value at which it clips */
     float noise;   /* a standard deviation, in values */
-    float trust; /* a factor on the weight of its light */
+    float trust;   /* a factor on the weight of its light */
     float stops;   /* how much more exposure it had than the reference */
 } hf_exposure;
 
@@ -23,7 +23,7 @@ typedef struct hf_rgb_rows {
     _Alignas(64) float of[3][HF_SPAN_ROOM];
 } hf_rgb_rows;
 
-/* A run of pixels, as far as the frames merged so far tell. Start it with `clear`. */
+/* A run of pixels, as far as the frames merged so far tell. */
 typedef struct hf_light {
     hf_rgb_rows stops;
     hf_rgb_rows weight; /* the inverse of their variance, up to a factor */
@@ -40,7 +40,8 @@ typedef struct hf_shown {
 } hf_shown;
 
 typedef struct hf_merge_kernels {
-    void (*clear)(hf_light *light, int n);
+    /* From the reference. A span that is opaque gets a cover of ones. */
+    void (*start)(hf_light *light, const hf_shown *reference, int n);
 
     /* Frames come outward from the reference: the brighter ones, and then the darker. `keep` is how
      * far each pixel counts, and `keep_if_blind` how far where the frames before it are clipped;

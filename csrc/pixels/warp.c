@@ -2,61 +2,51 @@
 
 #include <math.h>
 
-#include "grid/field.h"
+#include "grid/cells.h"
 #include "pixels/cubic.h"
 
-static const float MOST_SAG =
-    0.12f; /* pixels by which a flow may depart from the chord that is read */
-
-enum { SHORTEST_CHORD = 8 };
-
-/* A flow along one span: straight between knots, the first of which is at pixel `origin`. */
-typedef struct path {
-    float x[HF_SPAN_ROOM / 8 + 3], y[HF_SPAN_ROOM / 8 + 3];
-    int count;
-    float origin, side;
-} path;
+static const float MOST_SAG = 0.12f; /* pixels by which the flow may depart from a chord */
 
 typedef struct shift {
     float x, y;
 } shift;
 
-static float knot_of(const path *p, int pixel) { return ((float)pixel - p->origin) / p->side; }
-
-static shift shift_at(const path *p, float knot) {
-    const int k = (int)knot;
-    const float part = knot - (float)k;
-    return (shift){p->x[k] + part * (p->x[k + 1] - p->x[k]),
-                   p->y[k] + part * (p->y[k + 1] - p->y[k])};
+/* At `column`, which counts tiles from the first one's left edge. */
+static float along_row(const float *row, float column) {
+    const int before = (int)(column + 0.5f) - 1;
+    return row[before] + (column - 0.5f - (float)before) * (row[before + 1] - row[before]);
 }
 
-static bool is_straight(const path *p, int first, int last, float tolerance) {
-    const float start = knot_of(p, first), end = knot_of(p, last);
-    const shift from = shift_at(p, start), to = shift_at(p, end);
-    for (int k = (int)start + 1; k <= (int)end; k++) {
-        const float part = ((float)k - start) / (end - start);
-        if (fabsf(from.x + part * (to.x - from.x) - p->x[k]) > tolerance ||
-            fabsf(from.y + part * (to.y - from.y) - p->y[k]) > tolerance)
-            return false;
+/* Between this row of tiles and the next, where it can stray no further than on either. */
+static bool is_straight(hf_flow flow, int row, int first, int count) {
+    const int end = hf_min(first + count, flow.grids->width);
+    for (int i = 0; i < 4; i++) {
+        const float *values = hf_row(flow.grids[i % 2], row + i / 2);
+        const float from = along_row(values, (float)first),
+                    slope = (along_row(values, (float)end) - from) / (float)(end - first);
+        for (int x = first; x < end; x++)
+            if (fabsf(from + slope * ((float)(x - first) + 0.5f) - values[x]) * flow.unit >
+                MOST_SAG)
+                return false;
     }
     return true;
 }
 
-/* False if the flow moves nothing in the span. */
-static bool find_path(hf_flow flow, int x, int y, int n, path *p) {
-    if (!flow.xy)
-        return false;
-    const int first = hf_field_cells(&(hf_field){flow.xy[0], flow.side}, x, y, n, p->x, &p->count);
-    hf_field_cells(&(hf_field){flow.xy[1], flow.side}, x, y, n, p->y, &p->count);
-    p->side = (float)flow.side;
-    p->origin = (float)(first * flow.side - x) + (p->side - 1) / 2;
-    bool moves = false;
-    for (int k = 0; k < p->count; k++) {
-        p->x[k] *= flow.unit;
-        p->y[k] *= flow.unit;
-        moves |= p->x[k] != 0 || p->y[k] != 0;
-    }
-    return moves;
+/* A chord is a power of two of tiles long, and starts at a multiple of that. Each tile holds where
+ * its chord ends. */
+void hf_plan_chords(hf_flow flow) {
+    const hf_grid ends = flow.grids[HF_FLOW_CHORDS];
+    const hf_cells tiles = hf_cells_of(ends.width, ends.height, 1, HDRFUSE_WRAP_NONE);
+    hf_fill_margin(&tiles, flow.grids[HF_FLOW_X]);
+    hf_fill_margin(&tiles, flow.grids[HF_FLOW_Y]);
+    for (int row = -1; row < ends.height; row++)
+        for (int x = 0; x < ends.width;) {
+            int count = HF_SPAN / flow.side;
+            while (count > 1 && (x % count || !is_straight(flow, row, x, count)))
+                count /= 2;
+            for (const int end = x + count; x < hf_min(end, ends.width); x++)
+                hf_row(ends, row)[x] = (float)end;
+        }
 }
 
 /* Pixels first..end - 1 of a span, where pixel i is at (x + i * dx, y + i * dy) before the
@@ -66,16 +56,44 @@ typedef struct chord {
     double x, y, dx, dy;
 } chord;
 
-static chord next_chord(const path *p, int x, int y, int first, int n) {
-    int length = n - first;
-    while (length > SHORTEST_CHORD && !is_straight(p, first, first + length - 1, MOST_SAG))
-        length = hf_div_up(length, 2 * SHORTEST_CHORD) * SHORTEST_CHORD;
-    const shift from = shift_at(p, knot_of(p, first)),
-                to = shift_at(p, knot_of(p, first + length - 1));
-    const float per_pixel = 1 / (float)hf_max(length - 1, 1);
-    const double dx = (to.x - from.x) * per_pixel, dy = (to.y - from.y) * per_pixel;
+/* The flow along one row of pixels. */
+typedef struct path {
+    const float *x, *y, *ends; /* the row of tiles above it */
+    ptrdiff_t stride;
+    float part, per_pixel, unit;
+    int side_bits;
+} path;
+
+static path path_of(hf_flow flow, int y) {
+    const int bits = __builtin_ctz(flow.side), row = ((y + flow.side / 2) >> bits) - 1;
+    const float per_pixel = 1 / (float)flow.side;
+    return (path){hf_row(flow.grids[HF_FLOW_X], row),
+                  hf_row(flow.grids[HF_FLOW_Y], row),
+                  hf_row(flow.grids[HF_FLOW_CHORDS], row),
+                  flow.grids->stride,
+                  ((float)y + 0.5f) * per_pixel - 0.5f - (float)row,
+                  per_pixel,
+                  flow.unit,
+                  bits};
+}
+
+/* At the left edge of pixel x. */
+static shift shift_at(const path *p, int x) {
+    const float column = (float)x * p->per_pixel;
+    const float dx = along_row(p->x, column), dy = along_row(p->y, column);
+    return (shift){p->unit * (dx + p->part * (along_row(p->x + p->stride, column) - dx)),
+                   p->unit * (dy + p->part * (along_row(p->y + p->stride, column) - dy))};
+}
+
+/* `from` is the shift at the chord's start, and becomes that at its end. */
+static chord next_chord(const path *p, int x, int y, int first, int n, shift *from) {
+    const int end = hf_min(((int)p->ends[(x + first) >> p->side_bits] << p->side_bits) - x, n);
+    const shift start = *from, to = *from = shift_at(p, x + end);
+    const float share = 1 / (float)(end - first);
+    const double dx = (to.x - start.x) * share, dy = (to.y - start.y) * share;
     return (chord){
-        first, first + length, x + (from.x - first * dx), y + (from.y - first * dy), 1 + dx, dy};
+        first,  end, x + (start.x + (0.5 - first) * dx), y + (start.y + (0.5 - first) * dy),
+        1 + dx, dy};
 }
 
 /* For pixels that start at (x, y) and go on by (dx, dy). */
@@ -106,13 +124,16 @@ static void read_chroma(const hf_source *source, const chord *c, double below, h
 /* `half` may be NULL. False, with nothing read, if the span has not moved. */
 static bool read_moved(const hf_source *source, hf_flow flow, int x, int y, int n,
                        hf_channels channels, hf_span *span, double below, hf_span *half) {
-    path p;
-    const bool flows = find_path(flow, x, y, n, &p);
-    if (!flows && !source->transform)
+    if (!flow.grids && !source->transform)
         return false;
+    const path p = flow.grids ? path_of(flow, y) : (path){0};
+    shift at = flow.grids ? shift_at(&p, x) : (shift){0};
     span->opaque = true;
     for (chord c = {0}; c.end < n;) {
-        c = flows ? next_chord(&p, x, y, c.end, n) : (chord){0, n, x, y, 1, 0};
+        c = flow.grids ? next_chord(&p, x, y, c.end, n, &at) : (chord){0, n, x, y, 1, 0};
+        if (!source->transform && c.end - c.first == n && c.x == x && c.y == y && c.dx == 1 &&
+            c.dy == 0)
+            return false;
         const hf_ray r = ray_of(source->transform, c.x, c.y, c.dx, c.dy);
         hf_resample_ray(source, &r, c.first, c.end, channels, span);
         if (half)

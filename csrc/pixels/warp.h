@@ -5,12 +5,19 @@
 #include "grid/grid.h"
 #include "pixels/source.h"
 
-/* Pixel p is read from where the transform takes p + flow(p). */
+enum { HF_FLOW_X, HF_FLOW_Y, HF_FLOW_CHORDS, HF_FLOW_GRIDS };
+
+/* Pixel p is read from where the transform takes p + flow(p). The flow is bilinear between the
+ * centres of square tiles. */
 typedef struct hf_flow {
-    const hf_grid *xy; /* two fields, or NULL for no flow */
-    int side;          /* of their cells, at least 8 */
-    float unit;        /* the pixels that a value of 1 stands for */
+    const hf_grid *grids; /* HF_FLOW_GRIDS of them, or NULL for no flow */
+    int side;             /* of a tile: a power of two, at least 8 */
+    float unit;           /* the pixels that a value of 1 stands for */
 } hf_flow;
+
+/* Rows are read as straight chords of the flow. Given X and Y, this works out how long those may
+ * be. */
+void hf_plan_chords(hf_flow flow);
 
 /* As hf_read_unmoved. The source's transform may be any nine numbers, or NULL. What falls outside
  * the frame is black, with a cover of 0. */

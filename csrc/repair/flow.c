@@ -110,7 +110,7 @@ static bool is_steady(const hf_flow_level *l) {
     return balance >= 0;
 }
 
-bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid flow[2],
+bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid *flow,
                   bool *steady) {
     const hf_bracket *preview = pair->preview;
     if (hf_min(preview->width, preview->height) < SMALLEST_SIDE)
@@ -137,5 +137,6 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_gr
     const bool moves = keep_what_moves(
         flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW * sqrtf((float)scale));
     hf_release(run, mark);
+    hf_plan_chords((hf_flow){flow, scale * HF_REPAIR_TILE, (float)scale});
     return moves;
 }

@@ -18,7 +18,7 @@ static hf_repairs new_repairs(hf_run *run, const hf_bracket *bracket, int frame,
                                        bracket->scale * HF_REPAIR_TILE, bracket->wrap);
     hf_repairs repairs = {.shading = hf_cell_grids(run, &tiles, 3)};
     if (deghost) {
-        repairs.flow = hf_cell_grids(run, &tiles, 2);
+        repairs.flow = hf_cell_grids(run, &tiles, HF_FLOW_GRIDS);
         repairs.keep = hf_cell_grids(run, &cells, 1);
         repairs.keep_if_blind =
             frame < bracket->order.reference ? hf_cell_grids(run, &cells, 1) : NULL;
