@@ -20,6 +20,7 @@ hf_bracket hf_bracket_of(hf_run *run, const hdrfuse_image *images, int count,
             bracket.order.reference = rank;
         if (images[index].model != HDRFUSE_MODEL_GREY)
             bracket.channels = HF_COLOUR;
+        bracket.deep |= images[index].sample != HDRFUSE_U8;
         bracket.has_gaps |= frame->transform || frame->format.image.alpha.data;
     }
     return bracket;

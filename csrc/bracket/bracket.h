@@ -27,6 +27,7 @@ typedef struct hf_bracket {
     hf_order order;
     hf_source *frames;
     hf_channels channels; /* HF_LUMA_ONLY if every frame is grey */
+    bool deep;            /* whether any has more than 8 bits that count */
     hdrfuse_wrap wrap;
     bool has_gaps; /* whether any frame is moved or has alpha */
 

@@ -195,7 +195,7 @@ static void fill_side(const gaps *g, const stretch *s, hf_span *spans) {
         if (g->in[i]) {
             hf_field_row rows[3];
             const hf_shown shown = show(s, frame, &spans[i], s->start, rows);
-            hf_merge(bracket->level)->predict(&shown, &light, s->end - s->start);
+            hf_merge(bracket->level)->predict(&shown, &light, bracket->deep, s->end - s->start);
         }
         spans[i].opaque = opaque;
         if (!opaque)

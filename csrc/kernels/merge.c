@@ -154,7 +154,7 @@ HF_INLINE void mix_into(float *own, vf present, vf predicted) {
     v_store(own, v_load(own) * present + predicted * (1 - present));
 }
 
-static void predict(const hf_shown *frame, const hf_light *light, int n) {
+static void predict(const hf_shown *frame, const hf_light *light, bool finely, int n) {
     const hf_exposure *exposure = frame->exposure;
     const float scale = 1 / exposure->range;
     hf_span *span = frame->span;
@@ -163,8 +163,11 @@ static void predict(const hf_shown *frame, const hf_light *light, int n) {
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
             const vf stops = v_load(light->stops.of[c] + x) + load_or(frame->shading[c], x, 0);
-            rgb[c] = v_follow(&exposure->to_value,
-                              (stops + (exposure->tint[c] - exposure->lowest)) * scale);
+            const vf place = (stops + (exposure->tint[c] - exposure->lowest)) * scale;
+            if (finely)
+                rgb[c] = v_follow(&exposure->to_value, place);
+            else
+                rgb[c] = v_follow_roughly(&exposure->to_value, place);
         }
         const vf y = HF_LUMA(rgb[0], rgb[1], rgb[2]), present = v_load(span->cover + at);
         mix_into(span->y + at, present, y);

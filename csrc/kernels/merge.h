@@ -55,8 +55,9 @@ typedef struct hf_merge_kernels {
     /* Where it has been seen only in the noise, draws it toward this guess. */
     void (*calm)(hf_light *light, const float *const stops[3], int n);
 
-    /* Gives a merged frame the predicted pixels as far as its own do not stand. */
-    void (*predict)(const hf_shown *frame, const hf_light *light, int n);
+    /* Gives a merged frame the predicted pixels as far as its own do not stand. Unless `finely`,
+     * they are good to 8 bits. */
+    void (*predict)(const hf_shown *frame, const hf_light *light, bool finely, int n);
 } hf_merge_kernels;
 
 HF_DECLARE_KERNELS(merge)

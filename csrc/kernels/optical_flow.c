@@ -55,7 +55,8 @@ HF_INLINE void sum_columns(const hf_flow_level *l, int x, int row, vf sums[SUMS]
     HF_UNROLL
     for (int i = 0; i < 6; i++)
         flow[i / 3][i % 3] = v_enlarge(hf_row(l->flow[i / 3], row - 1 + i % 3), x);
-    for (int y = row * HF_CELL; y < hf_min((row + 1) * HF_CELL, l->anchor.height); y++) {
+    for (int y = row * HF_CELL; y < hf_min((row + 1) * HF_CELL, l->anchor.height);
+         y += l->row_step) {
         const float off = ((float)(y % HF_CELL) + 0.5f) / HF_CELL - 0.5f;
         const float up = off < 0 ? -off : 0, down = off < 0 ? 0 : off;
         const vf dx = flow[0][0] * up + flow[0][1] * (1 - up - down) + flow[0][2] * down;

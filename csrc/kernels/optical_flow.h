@@ -19,6 +19,7 @@ typedef struct hf_flow_level {
     hf_grid flow[2], next[2], terms[HF_TERMS]; /* tiles */
     float noise;     /* the variance of the pictures' difference where they match */
     float stiffness; /* a factor on the cost of steps between tiles */
+    int row_step;    /* between the rows that are compared */
 } hf_flow_level;
 
 typedef struct hf_optical_flow_kernels {

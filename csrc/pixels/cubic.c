@@ -33,7 +33,8 @@ typedef struct held_row {
     range columns;
 } held_row;
 
-static int floor_of(double x) { return (int)x - (x < (int)x); }
+/* For places in or near a frame. */
+static int floor_of(double x) { return (int)(x + HDRFUSE_MAX_SIDE) - HDRFUSE_MAX_SIDE; }
 
 /* Keeps the pixels i at which start + i * step > 0. */
 static void keep_positive(range *pixels, double start, double step) {

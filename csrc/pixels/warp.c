@@ -5,7 +5,8 @@
 #include "grid/cells.h"
 #include "pixels/cubic.h"
 
-static const float MOST_SAG = 0.12f; /* pixels by which the flow may depart from a chord */
+/* Pixels by which the flow may depart from a chord. One of larger units is that much less sure. */
+static float most_sag(hf_flow flow) { return 0.11f * sqrtf(flow.unit); }
 
 typedef struct shift {
     float x, y;
@@ -26,7 +27,7 @@ static bool is_straight(hf_flow flow, int row, int first, int count) {
                     slope = (along_row(values, (float)end) - from) / (float)(end - first);
         for (int x = first; x < end; x++)
             if (fabsf(from + slope * ((float)(x - first) + 0.5f) - values[x]) * flow.unit >
-                MOST_SAG)
+                most_sag(flow))
                 return false;
     }
     return true;

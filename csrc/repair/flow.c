@@ -119,24 +119,24 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_gr
     const float noise =
         1.5f * fmaxf(preview->exposures[pair->frame].noise, preview->exposures[pair->anchor].noise);
     /* Fine detail aliases in a reduced picture, which makes its tiles jitter. */
-    hf_flow_level levels[MOST_LEVELS] = {{hf_grid_new(run, preview->width, preview->height),
-                                          hf_grid_new(run, preview->width, preview->height),
-                                          .noise = noise * noise,
-                                          .stiffness = (float)(scale * scale)}};
+    hf_flow_level levels[MOST_LEVELS] = {
+        {hf_grid_new(run, preview->width, preview->height),
+         hf_grid_new(run, preview->width, preview->height), .noise = noise * noise,
+         .stiffness = (float)(scale * scale), .row_step = scale > 2 ? 2 : 1}};
     hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&
            hf_min(levels[top].anchor.width, levels[top].anchor.height) >= 2 * SMALLEST_SIDE;
          top++)
-        levels[top + 1] =
-            (hf_flow_level){hf_halve(run, levels[top].anchor), hf_halve(run, levels[top].frame),
-                            .noise = levels[top].noise / 2, .stiffness = (float)scale};
+        levels[top + 1] = (hf_flow_level){
+            hf_halve(run, levels[top].anchor), hf_halve(run, levels[top].frame),
+            .noise = levels[top].noise / 2, .stiffness = (float)scale, .row_step = 1};
     for (int i = top; i >= 0; i--)
         solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : 1);
     *steady = !preview->frames[pair->frame].transform && is_steady(levels);
     const bool moves = keep_what_moves(
         flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW * sqrtf((float)scale));
     hf_release(run, mark);
-    hf_plan_chords((hf_flow){flow, scale * HF_REPAIR_TILE, (float)scale});
+    hf_plan_chords((hf_flow){flow, HF_REPAIR_TILE, 1});
     return moves;
 }

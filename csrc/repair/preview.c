@@ -158,6 +158,7 @@ hf_bracket hf_preview_of(hf_run *run, const hf_bracket *bracket, int scale) {
     preview.width = hf_div_up(bracket->width, scale);
     preview.height = hf_div_up(bracket->height, scale);
     preview.scale = 1;
+    preview.deep = false;
     preview.frames = hf_alloc(run, count, sizeof *preview.frames);
     for (int frame = 0; frame < count; frame++) {
         const hf_source *source = &bracket->frames[frame];

@@ -120,6 +120,9 @@ void hf_repair(hf_run *run, hf_bracket *bracket, bool deghost) {
     preview.shadows = bracket->shadows;
     hf_find_means(run, &preview, HF_CELL / scale, means);
     bracket->means = means;
+    for (int frame = 0; frame < count; frame++)
+        if (repairs[frame].flow)
+            hf_plan_chords(hf_flow_of(bracket, frame));
     bracket->turns = count;
     hf_release(run, mark);
 }
