@@ -67,7 +67,7 @@ private fun fuse(stills: List<Still>, progress: Progress): Bitmap {
     val out = Frame.allocateRgba(frames[0].width(), frames[0].height())
     val settings = Settings().method(Settings.Method.DETAIL).deghost(true)
     Fuser(out.width(), out.height(), frames.size, settings).use {
-        it.fuse(frames, null, alignment, out, progress)
+        it.fuse(frames, null, alignment, out, null, progress)
     }
     val whole = AndroidFrames.toBitmap(out)
     val area = alignment.commonArea()

@@ -5,6 +5,8 @@
 
 #define STATIC_METHOD JNIEnv *env, __attribute__((unused)) jclass type
 
+enum { MAX_OPTIONS = 5 };
+
 static hdrfuse_plan *plan_of(jlong handle) {
     return (hdrfuse_plan *)(intptr_t)handle; // NOLINT(performance-no-int-to-ptr)
 }
@@ -80,7 +82,8 @@ static void destroy_plan(STATIC_METHOD, jlong plan) {
 }
 
 static void fuse(STATIC_METHOD, jlong plan, jobjectArray frames, jobject label_plane,
-                 jobject aligned, jdouble balance, jobject out_frame, jobject progress) {
+                 jobject aligned, jdouble balance, jobject out_frame, jobject map,
+                 jobject progress) {
     bracket in;
     hdrfuse_image out;
     hdrfuse_plane labels;
@@ -92,10 +95,21 @@ static void fuse(STATIC_METHOD, jlong plan, jobjectArray frames, jobject label_p
     hdrfuse_alignment alignment = {0};
     if (aligned)
         read_alignment(env, aligned, in.count, &alignment);
+
+    hdrfuse_option options[MAX_OPTIONS + 1] = {{.key = HDRFUSE_OPTION_BALANCE, .number = balance}};
+    hdrfuse_option *next = options + 1;
+    gain_map gains;
+    if (map) {
+        if (!read_gain_map(env, map, in.count, &gains))
+            return;
+        *next++ = (hdrfuse_option){.key = HDRFUSE_OPTION_GAIN_MAP, .pointer = &gains.image};
+        *next++ = (hdrfuse_option){.key = HDRFUSE_OPTION_HEADROOM, .number = gains.headroom};
+        if (gains.has_times)
+            *next++ = (hdrfuse_option){.key = HDRFUSE_OPTION_TIMES, .pointer = gains.times};
+    }
     listener to;
-    const hdrfuse_option options[] = {{.key = HDRFUSE_OPTION_BALANCE, .number = balance},
-                                      progress_option(env, progress, &to),
-                                      {0}};
+    *next = progress_option(env, progress, &to);
+
     hdrfuse_error error;
     hdrfuse_status status =
         hdrfuse_fuse_with(plan_of(plan), in.frames, label_plane ? &labels : NULL,
@@ -118,7 +132,9 @@ static const JNINativeMethod methods[] = {
     {"align", "([" TYPE(Frame) "II" TYPE(Progress) "[D[I[I)I", align},
     {"createPlan", "(III" TYPE(Settings) ")J", create_plan},
     {"destroyPlan", "(J)V", destroy_plan},
-    {"fuse", "(J[" TYPE(Frame) TYPE(Plane) TYPE(Alignment) "D" TYPE(Frame) TYPE(Progress) ")V",
+    {"fuse",
+     "(J[" TYPE(Frame) TYPE(Plane) TYPE(Alignment) "D" TYPE(Frame) TYPE(GainMap)
+         TYPE(Progress) ")V",
      fuse},
     {"version", "()I", version},
     {"cpuLevel", "()Ljava/lang/String;", cpu_level},

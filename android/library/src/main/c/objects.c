@@ -12,6 +12,7 @@ static struct {
     jfieldID brightness, contrast, saturation, threads;
 } settings_ids;
 static struct { jfieldID reference, transforms, matches, common_area; } alignment_ids;
+static struct { jfieldID width, height, plane, headroom, times; } gain_map_ids;
 static jmethodID keep_going_id;
 
 /* ---- Binding --------------------------------------------------------------------------------- */
@@ -59,6 +60,12 @@ static const field alignment_fields[] = {
     {&alignment_ids.common_area, "commonArea", "[I"},
 };
 
+static const field gain_map_fields[] = {
+    {&gain_map_ids.width, "width", "I"},         {&gain_map_ids.height, "height", "I"},
+    {&gain_map_ids.plane, "plane", TYPE(Plane)}, {&gain_map_ids.headroom, "headroom", "D"},
+    {&gain_map_ids.times, "times", "[D"},
+};
+
 static bool bind_fields(JNIEnv *env, const char *class_name, const field *fields, int count) {
     jclass type = (*env)->FindClass(env, class_name);
     if (!type)
@@ -82,7 +89,8 @@ bool bind_classes(JNIEnv *env) {
            bind_fields(env, "org/hdrfuse/Plane", plane_fields, LENGTH(plane_fields)) &&
            bind_fields(env, "org/hdrfuse/Frame", frame_fields, LENGTH(frame_fields)) &&
            bind_fields(env, "org/hdrfuse/Settings", settings_fields, LENGTH(settings_fields)) &&
-           bind_fields(env, "org/hdrfuse/Alignment", alignment_fields, LENGTH(alignment_fields));
+           bind_fields(env, "org/hdrfuse/Alignment", alignment_fields, LENGTH(alignment_fields)) &&
+           bind_fields(env, "org/hdrfuse/GainMap", gain_map_fields, LENGTH(gain_map_fields));
 }
 
 /* ---- Exceptions ------------------------------------------------------------------------------ */
@@ -133,7 +141,18 @@ hdrfuse_option progress_option(JNIEnv *env, jobject progress, listener *to) {
                             .pointer = &to->callback};
 }
 
-/* ---- Pixels ---------------------------------------------------------------------------------- */
+/* ---- Arrays and pixels ----------------------------------------------------------------------- */
+
+static bool read_doubles(JNIEnv *env, jdoubleArray array, const char *name, int count,
+                         double *out) {
+    jsize length = (*env)->GetArrayLength(env, array);
+    if (length != count) {
+        reject(env, "%s must have %d values, not %d", name, count, length);
+        return false;
+    }
+    (*env)->GetDoubleArrayRegion(env, array, 0, count, out);
+    return true;
+}
 
 bool read_plane(JNIEnv *env, jobject plane, const char *name, int width, int height,
                 hdrfuse_plane *out) {
@@ -215,6 +234,22 @@ bool read_bracket(JNIEnv *env, jobjectArray frames, bracket *out) {
     return ok;
 }
 
+bool read_gain_map(JNIEnv *env, jobject map, int count, gain_map *out) {
+    hdrfuse_image *image = &out->image;
+    *image = (hdrfuse_image){
+        .width = (*env)->GetIntField(env, map, gain_map_ids.width),
+        .height = (*env)->GetIntField(env, map, gain_map_ids.height),
+        .model = HDRFUSE_MODEL_GREY,
+        .sample = HDRFUSE_U8,
+    };
+    jobject plane = (*env)->GetObjectField(env, map, gain_map_ids.plane);
+    jdoubleArray times = (*env)->GetObjectField(env, map, gain_map_ids.times);
+    out->headroom = (*env)->GetDoubleField(env, map, gain_map_ids.headroom);
+    out->has_times = times != NULL;
+    return read_plane(env, plane, "gain map", image->width, image->height, &image->planes[0]) &&
+           (!times || read_doubles(env, times, "times", count, out->times));
+}
+
 /* ---- Settings and alignment ------------------------------------------------------------------ */
 
 hdrfuse_settings read_settings(JNIEnv *env, jobject settings) {
@@ -260,13 +295,7 @@ void write_alignment(JNIEnv *env, const hdrfuse_alignment *alignment, int count,
 /* ---- Exposure selection ---------------------------------------------------------------------- */
 
 bool read_response(JNIEnv *env, jdoubleArray response, hdrfuse_response *out) {
-    jsize length = (*env)->GetArrayLength(env, response);
-    if (length != LENGTH(out->log_exposure)) {
-        reject(env, "response must have %d values, not %d", LENGTH(out->log_exposure), length);
-        return false;
-    }
-    (*env)->GetDoubleArrayRegion(env, response, 0, length, out->log_exposure);
-    return true;
+    return read_doubles(env, response, "response", LENGTH(out->log_exposure), out->log_exposure);
 }
 
 static jobject construct(JNIEnv *env, const char *class_name, const char *signature, ...) {

@@ -20,6 +20,13 @@ typedef struct bracket {
     int count;
 } bracket;
 
+typedef struct gain_map {
+    hdrfuse_image image;
+    double headroom;
+    bool has_times;
+    double times[HDRFUSE_MAX_FRAMES];
+} gain_map;
+
 /* A Java Progress, which the core calls through `callback`. */
 typedef struct listener {
     JNIEnv *env;
@@ -33,11 +40,12 @@ bool bind_classes(JNIEnv *env);
 /* Throws the exception for any status but HDRFUSE_OK, unless a Progress has thrown its own. */
 bool succeeded(JNIEnv *env, hdrfuse_status status, const hdrfuse_error *error);
 
-/* These three make sure that every sample lies inside its buffer. */
+/* These four make sure that every sample lies inside its buffer. */
 bool read_plane(JNIEnv *env, jobject plane, const char *name, int width, int height,
                 hdrfuse_plane *out);
 bool read_frame(JNIEnv *env, jobject frame, hdrfuse_image *out);
 bool read_bracket(JNIEnv *env, jobjectArray frames, bracket *out);
+bool read_gain_map(JNIEnv *env, jobject map, int count, gain_map *out);
 
 bool read_response(JNIEnv *env, jdoubleArray response, hdrfuse_response *out);
 hdrfuse_settings read_settings(JNIEnv *env, jobject settings);

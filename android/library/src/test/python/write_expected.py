@@ -51,7 +51,12 @@ def photograph(gain: float, shift: tuple[int, int] = (0, 0)) -> np.ndarray:
 
 def to_yuv(rgb: np.ndarray) -> tuple[np.ndarray, ...]:
     ycbcr = np.rint(rgb @ RGB_TO_YCBCR.T + [0, 128, 128]).clip(0, 255).astype(np.uint8)
-    return ycbcr[..., 0], ycbcr[::2, ::2, 1], ycbcr[::2, ::2, 2]
+    return ycbcr[..., 0].copy(), ycbcr[::2, ::2, 1].copy(), ycbcr[::2, ::2, 2].copy()
+
+
+def spread(yuv: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
+    """The same planes with three bytes from one chroma sample to the next."""
+    return yuv[0], *(np.dstack([plane] * 3)[..., 0] for plane in yuv[1:])
 
 
 def to_rgba(rgb: np.ndarray) -> np.ndarray:
@@ -77,7 +82,12 @@ def main(folder: Path) -> None:
     write("default.rgba", [hdrfuse.fuse(rgba)])
     write("deghosted.yuv", hdrfuse.fuse_yuv(shaken, deghost=True, reference=2))
     write("aligned.yuv", hdrfuse.fuse_yuv(shaken, align=True))
+    write("aligned_sparse.yuv", hdrfuse.fuse_yuv(map(spread, shaken), align=True))
     write("transforms.f64", [np.asarray(hdrfuse.align(shaken).transforms, ">f8")])
+
+    write("gains.f64", [hdrfuse.fuse_hdr(rgba).gain_map.astype(">f8")])
+    timed = hdrfuse.fuse_hdr(rgba, times=(0.1, 1, 5), headroom=1.5)
+    write("timed_gains.f64", [timed.gain_map.astype(">f8")])
 
     selection = hdrfuse.select_exposures(photograph(GAINS[2]), 1 / 60)
     write("times.f64", [np.array([selection.under, selection.normal, selection.over], ">f8")])

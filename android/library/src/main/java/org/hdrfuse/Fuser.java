@@ -41,20 +41,22 @@ public final class Fuser implements AutoCloseable {
      */
     public void fuse(
             List<Frame> frames, @Nullable Plane labels, @Nullable Alignment alignment, Frame out) {
-        fuse(frames, labels, alignment, out, null);
+        fuse(frames, labels, alignment, out, null, null);
     }
 
     /**
      * As {@link #fuse(List, Plane, Alignment, Frame)}, for as long as {@code progress} allows.
      *
-     * @throws java.util.concurrent.CancellationException if it cancels the call. The output may
-     *     then be partly written, and the fuser stays good.
+     * @param gainMap to fill as well, which does not change {@code out}; or null
+     * @throws java.util.concurrent.CancellationException if progress cancels the call. The output
+     *     may then be partly written, and the fuser stays good.
      */
     public void fuse(
             List<Frame> frames,
             @Nullable Plane labels,
             @Nullable Alignment alignment,
             Frame out,
+            @Nullable GainMap gainMap,
             @Nullable Progress progress) {
         Frame[] bracket = Native.open(frames);
         if (bracket.length != count) {
@@ -70,7 +72,7 @@ public final class Fuser implements AutoCloseable {
             if (plan == CLOSED) {
                 throw new IllegalStateException("the fuser is closed");
             }
-            Native.fuse(plan, bracket, labels, alignment, balance, out, progress);
+            Native.fuse(plan, bracket, labels, alignment, balance, out, gainMap, progress);
         } finally {
             lock.readLock().unlock();
         }

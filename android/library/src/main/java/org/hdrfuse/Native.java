@@ -64,6 +64,7 @@ final class Native {
             @Nullable Alignment alignment,
             double balance,
             Frame out,
+            @Nullable GainMap gainMap,
             @Nullable Progress progress);
 
     static native int version();

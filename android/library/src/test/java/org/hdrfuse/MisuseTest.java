@@ -129,6 +129,18 @@ public class MisuseTest {
         new Fuser(WIDTH, HEIGHT, 2, new Settings().balance(1)).close();
     }
 
+    @Test
+    public void gainMapThatDoesNotFit() {
+        assertRejects("gain map", () -> fuseWith(new GainMap(WIDTH / 2, HEIGHT)));
+        assertRejects("headroom", () -> fuseWith(new GainMap(WIDTH, HEIGHT, -1)));
+        assertRejects("3 values, not 2", () -> fuseWith(new GainMap(WIDTH, HEIGHT).times(1, 2)));
+        assertRejects("times", () -> fuseWith(new GainMap(WIDTH, HEIGHT).times(0, 1, 2)));
+    }
+
+    private void fuseWith(GainMap map) {
+        fuser.fuse(frames, null, null, out, map, null);
+    }
+
     private static Frame yuv(int width, int height, Plane... planes) {
         return Frame.yuv420(width, height, planes[0], planes[1], planes[2], YuvRange.FULL);
     }

@@ -85,7 +85,7 @@ public class ProgressTest {
     }
 
     private void fuse(Progress progress) {
-        fuser.fuse(frames, null, null, out, progress);
+        fuser.fuse(frames, null, null, out, null, progress);
     }
 
     private static boolean pause() {

@@ -3,8 +3,10 @@ package org.hdrfuse.camera;
 import android.Manifest;
 import android.app.Activity;
 import android.content.Intent;
+import android.content.pm.ActivityInfo;
 import android.content.pm.PackageManager;
 import android.net.Uri;
+import android.os.Build;
 import android.os.Bundle;
 import android.provider.Settings;
 import android.view.View;
@@ -75,6 +77,9 @@ public final class CameraActivity extends Activity implements HdrCamera.Listener
                         + line(picture.uri() != null ? R.string.saved : R.string.not_saved);
         pictureView.setImageBitmap(picture.bitmap());
         pictureView.setVisibility(View.VISIBLE);
+        if (Build.VERSION.SDK_INT >= 34) {
+            getWindow().setColorMode(ActivityInfo.COLOR_MODE_HDR); // shows the gain map
+        }
         offerCapture(caption);
     }
 
@@ -125,6 +130,7 @@ public final class CameraActivity extends Activity implements HdrCamera.Listener
         caption = "";
         pictureView.setVisibility(View.GONE);
         pictureView.setImageDrawable(null);
+        getWindow().setColorMode(ActivityInfo.COLOR_MODE_DEFAULT);
     }
 
     private String line(int message) {

@@ -5,9 +5,11 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import android.Manifest;
+import android.content.pm.ActivityInfo;
 import android.graphics.Bitmap;
 import android.graphics.drawable.BitmapDrawable;
 import android.hardware.camera2.CaptureRequest;
+import android.os.Build;
 import android.provider.Settings;
 import android.view.View;
 import android.widget.Button;
@@ -49,8 +51,10 @@ public class CameraActivityTest extends OnFakeDevice {
         assertTrue(status(), status().matches("(1/\\d+ s[ ·]*){3}\nSaved in Pictures/hdrfuse."));
         assertEquals(View.VISIBLE, find(R.id.picture).getVisibility());
         assertSavedScene();
+        assertEquals(Build.VERSION.SDK_INT >= 34, windowIsHdr());
 
         find(R.id.picture).performClick();
+        assertFalse(windowIsHdr());
         assertEquals(View.GONE, find(R.id.picture).getVisibility());
         capture();
         assertEquals(2, store.entries.size());
@@ -195,6 +199,10 @@ public class CameraActivityTest extends OnFakeDevice {
                 assertEquals(lying.getPixel(x, y), shown.getPixel(Scene.HEIGHT - 1 - y, x));
             }
         }
+    }
+
+    private boolean windowIsHdr() {
+        return activity.get().getWindow().getColorMode() == ActivityInfo.COLOR_MODE_HDR;
     }
 
     private View find(int id) {

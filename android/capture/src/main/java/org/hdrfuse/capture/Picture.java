@@ -21,7 +21,7 @@ public final class Picture {
     private final String exposures;
     private final boolean clamped;
     private final boolean locked;
-    private final Exif exif;
+    final Exif exif;
     private @Nullable Uri uri;
 
     Picture(Bitmap bitmap, Bracket bracket, Exif exif) {

@@ -6,7 +6,11 @@ import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import android.graphics.Bitmap;
+import android.graphics.Color;
+import android.graphics.Gainmap;
 import android.hardware.Sensor;
 import android.hardware.SensorManager;
 import android.hardware.camera2.CameraMetadata;
@@ -16,17 +20,24 @@ import android.media.ExifInterface;
 import android.provider.MediaStore;
 import android.util.Size;
 
+import org.hdrfuse.Frame;
+import org.hdrfuse.Fuser;
+import org.hdrfuse.GainMap;
 import org.hdrfuse.Hdrfuse;
 import org.hdrfuse.capture.FakeDevice.Quirk;
 import org.junit.After;
 import org.junit.Test;
+import org.robolectric.annotation.Config;
 import org.robolectric.shadow.api.Shadow;
 import org.robolectric.shadows.SensorBuilder;
 import org.robolectric.shadows.SensorEventBuilder;
 import org.robolectric.shadows.ShadowBuild;
 import org.robolectric.shadows.ShadowSensorManager;
 
+import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
@@ -34,6 +45,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 public class HdrCameraTest extends OnFakeDevice implements HdrCamera.Listener {
     private static final String READY = "ready";
@@ -105,6 +117,56 @@ public class HdrCameraTest extends OnFakeDevice implements HdrCamera.Listener {
         assertEquals(300, exif.getAttributeInt("ISOSpeedRatings", 0));
         assertEquals(1.8, exif.getAttributeDouble("FNumber", 0), 0);
         assertEquals(ExifInterface.ORIENTATION_NORMAL, exif.getAttributeInt("Orientation", 0));
+    }
+
+    /** Robolectric's JPEG encoder leaves a gain map out, so this looks at what it is given. */
+    @Test
+    @Config(sdk = 35)
+    public void theGainMapIsCroppedAndTurnedWithThePicture() {
+        device.shiftOfStill = number -> number == 3 ? 5 : 0;
+        Bitmap picture = openAndCapture().bitmap();
+        Gainmap gainmap = picture.getGainmap();
+        Bitmap map = gainmap.getGainmapContents();
+        assertEquals(Scene.WIDTH - 8, picture.getHeight());
+        assertEquals(
+                new Size(picture.getWidth(), picture.getHeight()),
+                new Size(4 * map.getWidth(), 4 * map.getHeight()));
+        assertEquals(8, gainmap.getRatioMax()[1], 1e-5);
+        assertEquals(8, gainmap.getDisplayRatioForFullHdr(), 1e-5);
+        GainMap lying = gainMapOfTheBurst();
+        assertTrue(
+                "the window gains",
+                IntStream.range(0, lying.height())
+                        .anyMatch(y -> lying.stops(lying.width() - 1, y) > 0));
+        for (int y = 0; y < map.getHeight(); y++) {
+            for (int x = 0; x < map.getWidth(); x++) {
+                int expected = lying.plane().get(y + 2, lying.height() - 1 - x);
+                assertEquals(expected, Color.green(map.getPixel(x, y)));
+            }
+        }
+    }
+
+    /**
+     * An Ultra HDR file has XMP, then segments whose offsets lead past its end to a second JPEG.
+     */
+    @Test
+    public void addingExifKeepsWhatAGainMapNeeds() throws IOException {
+        Picture picture = openAndCapture();
+        ByteArrayOutputStream encoded = new ByteArrayOutputStream();
+        picture.bitmap().compress(Bitmap.CompressFormat.JPEG, 90, encoded);
+        String plain = encoded.toString(ISO_8859_1);
+        String xmp = segment(0xE1, "http://ns.adobe.com/xap/1.0/\0<x:xmpmeta/>");
+        String fromOffsets = segment(0xE2, "MPF\0offsets") + plain.substring(2) + plain;
+        File file = folder.newFile();
+        Files.write(
+                file.toPath(), (plain.substring(0, 2) + xmp + fromOffsets).getBytes(ISO_8859_1));
+
+        picture.exif.addTo(file);
+        String tagged = new String(Files.readAllBytes(file.toPath()), ISO_8859_1);
+        assertTrue(
+                tagged.contains("Exif\0\0")
+                        && tagged.contains(xmp)
+                        && tagged.endsWith(fromOffsets));
     }
 
     @Test
@@ -304,6 +366,21 @@ public class HdrCameraTest extends OnFakeDevice implements HdrCamera.Listener {
         assertEquals(0, device.reader.openImages);
         assertFalse(device.focusHeld);
         assertFalse(device.previewRequest.get(CaptureRequest.CONTROL_AWB_LOCK));
+    }
+
+    private GainMap gainMapOfTheBurst() {
+        List<Frame> burst = device.photos.subList(1, 4);
+        GainMap map = new GainMap(Scene.WIDTH, Scene.HEIGHT);
+        map.times(nanosOfStill(1) / 1e9, nanosOfStill(2) / 1e9, nanosOfStill(3) / 1e9);
+        Frame out = Frame.allocateRgba(Scene.WIDTH, Scene.HEIGHT);
+        try (Fuser fuser = new Fuser(Scene.WIDTH, Scene.HEIGHT, 3, HdrCamera.bestSettings())) {
+            fuser.fuse(burst, null, Hdrfuse.align(burst, 1, 0), out, map, null);
+        }
+        return map;
+    }
+
+    private static String segment(int marker, String body) {
+        return new String(new char[] {0xFF, (char) marker, 0, (char) (body.length() + 2)}) + body;
     }
 
     private long nanosOfStill(int number) {

@@ -31,6 +31,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -76,6 +77,7 @@ public final class FakeDevice {
     public final Set<Integer> failedStills = new HashSet<>();
     final Set<Integer> lostBuffers = new HashSet<>();
     Size largestStill = new Size(Integer.MAX_VALUE, Integer.MAX_VALUE);
+    IntUnaryOperator shiftOfStill = number -> 0;
     int flicker = CameraMetadata.STATISTICS_SCENE_FLICKER_NONE;
 
     // What happened.
@@ -246,7 +248,11 @@ public final class FakeDevice {
                 quirks.contains(Quirk.CAST_WITHOUT_WHITE_BALANCE)
                         && request.get(CaptureRequest.CONTROL_AWB_MODE)
                                 == CameraMetadata.CONTROL_AWB_MODE_OFF;
-        return Scene.photograph(sensorFor(request), 0, dull ? 220 : 255, tinted ? -20 : 0);
+        return Scene.photograph(
+                sensorFor(request),
+                shiftOfStill.applyAsInt(stills.size() - 1),
+                dull ? 220 : 255,
+                tinted ? -20 : 0);
     }
 
     private SensorSettings sensorFor(CaptureRequest request) {

@@ -48,7 +48,8 @@ import java.util.function.BooleanSupplier;
             CameraShadows.Output.class,
             CameraShadows.Reader.class,
             CameraShadows.Pixels.class,
-            CameraShadows.Preview.class
+            CameraShadows.Preview.class,
+            CopyableGainmap.class
         })
 public abstract class OnFakeDevice {
     private static final int TICK_MILLIS = 11;

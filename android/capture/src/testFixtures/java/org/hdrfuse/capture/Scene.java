@@ -25,7 +25,11 @@ public final class Scene {
 
     private static final int BAND = WIDTH / 3;
     private static final double[] BAND_LIGHT = {0.012, 0.2, 2.4};
-    private static final int WALL_CR = 150;
+
+    /** The wall's red light, and its green and blue, against a grey one's. */
+    private static final double[] WALL = {1.4, 0.85};
+
+    private static final double MID_GREY = 0.216;
     private static final int TILE = 6;
     private static final double[] TILES = new Random(8).doubles(128 * 128, 0.5, 1.5).toArray();
 
@@ -51,10 +55,12 @@ public final class Scene {
         for (int y = 0; y < HEIGHT; y++) {
             for (int x = 0; x < WIDTH; x++) {
                 int band = Math.min((x + shift) / BAND, 2);
-                int level = encode(gain * BAND_LIGHT[band] * tile(x + shift, y));
-                boolean red = band == 1 && x % 2 == 0 && level < 220;
-                luma.put(y * stride + x, (byte) Math.min(level, white));
-                chroma.put(y / 2 * stride + x, (byte) ((red ? WALL_CR : 128) + cast));
+                double light = gain * BAND_LIGHT[band] * tile(x + shift, y);
+                int red = Math.min(encode(light * (band == 1 ? WALL[0] : 1)), white);
+                int others = Math.min(encode(light * (band == 1 ? WALL[1] : 1)), white);
+                double crOrCb = (x % 2 == 0 ? 0.5 : -0.169) * (red - others); // BT.601
+                luma.put(y * stride + x, (byte) Math.round(0.299 * red + 0.701 * others));
+                chroma.put(y / 2 * stride + x, (byte) Math.round(128 + crOrCb + cast));
             }
         }
         Plane cr = new Plane(chroma, stride, 2);
@@ -79,8 +85,9 @@ public final class Scene {
 
             double[] red = sample(band, (x, y) -> picture.applyAsInt(x, y) >> 16 & 255);
             double[] blue = sample(band, (x, y) -> picture.applyAsInt(x, y) & 255);
-            double redness = band == 1 ? 1.402 * (WALL_CR - 128) : 0;
-            double leeway = Math.max(4, redness / 3); // the detail method scales colour with light
+            double redness =
+                    band == 1 ? encode(MID_GREY * WALL[0]) - encode(MID_GREY * WALL[1]) : 0;
+            double leeway = Math.max(4, redness / 3); // it varies with how light the wall comes out
             assertEquals("red less blue in band " + band, redness, mean(red) - mean(blue), leeway);
         }
     }

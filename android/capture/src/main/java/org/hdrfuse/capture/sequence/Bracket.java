@@ -3,6 +3,7 @@ package org.hdrfuse.capture.sequence;
 import org.hdrfuse.Alignment;
 import org.hdrfuse.Frame;
 import org.hdrfuse.Fuser;
+import org.hdrfuse.GainMap;
 import org.hdrfuse.Hdrfuse;
 import org.hdrfuse.Progress;
 import org.hdrfuse.Settings;
@@ -37,15 +38,16 @@ public final class Bracket implements AutoCloseable {
      * Aligns and fuses the frames. The paper method clusters the normal frame, not the metering
      * frame as the paper does: the hand moves between that and the burst.
      */
-    public Fused fuse(Settings settings, Progress progress) {
+    public Fused fuse(Settings settings, boolean withGainMap, Progress progress) {
         List<Frame> frames =
                 Arrays.stream(shots).map(shot -> shot.photo.frame()).collect(Collectors.toList());
         Alignment alignment = Hdrfuse.align(frames, NORMAL, 0, progress);
         Frame out = Frame.allocateRgba(frames.get(0).width(), frames.get(0).height());
+        GainMap gainMap = withGainMap ? newGainMap(out) : null;
         try (Fuser fuser = new Fuser(out.width(), out.height(), FRAMES, settings)) {
-            fuser.fuse(frames, null, alignment, out, progress);
+            fuser.fuse(frames, null, alignment, out, gainMap, progress);
         }
-        return new Fused(out, alignment.commonArea());
+        return new Fused(out, gainMap, alignment.commonArea());
     }
 
     /** Lists the times that the camera reported, or without manual exposure the compensation. */
@@ -72,6 +74,15 @@ public final class Bracket implements AutoCloseable {
     @Override
     public void close() {
         Shot.closeAll(shots);
+    }
+
+    /** Only a manual burst is sure to differ in nothing but time. */
+    private GainMap newGainMap(Frame out) {
+        GainMap map = new GainMap(out.width(), out.height());
+        if (metering.isManual() && indices().allMatch(i -> shots[i].result.sensor.isKnown())) {
+            map.times(indices().mapToDouble(i -> shots[i].result.sensor.seconds()).toArray());
+        }
+        return map;
     }
 
     private IntStream indices() {

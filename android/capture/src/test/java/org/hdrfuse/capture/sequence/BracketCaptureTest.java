@@ -206,6 +206,16 @@ public class BracketCaptureTest {
     }
 
     @Test
+    public void aCameraWhoseWhiteIsGreyGetsAsShortATimeForItsHighlights() {
+        capture();
+        double sound = burstSeconds()[0];
+        camera = new FakeCamera(0);
+        camera.white = 245;
+        assertShowsScene(capture().picture.pixels);
+        assertEquals(0, Math.log(burstSeconds()[0] / sound) / Math.log(2), 0.3);
+    }
+
+    @Test
     public void exposureThatNeverSettlesDoesNotStopTheCapture() {
         camera.keepsAdjusting = true;
         assertIdeal(capture());
@@ -318,7 +328,7 @@ public class BracketCaptureTest {
         public void onBracket(Bracket bracket) {
             endings++;
             try (bracket) {
-                picture = bracket.fuse(SETTINGS, done -> true);
+                picture = bracket.fuse(SETTINGS, false, done -> true);
                 exposures = bracket.describeExposures();
                 clamped = bracket.isClamped();
                 locked = bracket.isLocked();
