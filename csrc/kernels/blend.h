@@ -2,8 +2,9 @@
 #ifndef HF_KERNELS_BLEND_H
 #define HF_KERNELS_BLEND_H
 
-#include "kernels/formats.h"
 #include "kernels/grid_type.h"
+#include "kernels/span.h"
+#include "runtime/cpu.h"
 
 /* The luminance is Y = up(low) + sum up(weight_i) * (Y_i - up(mean_i)). Down a column of pixels,
  * with t going from 0 at one cell's centre to 1 at the next's, that comes to
@@ -51,9 +52,10 @@ typedef struct hf_blend_kernels {
     void (*colour)(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
                    hf_channels channels, int n);
 
-    /* Both of those, straight from opaque pixels. n is a multiple of HF_WIDEST. */
-    void (*from_rgb8)(hf_blended *to, const uint8_t *const frames[], hf_rgb8 format, int count,
-                      hf_colour_rule rule, hf_terms terms, int n);
+    /* The detail method then eases Y into 0..1, and gives it the frames' colour as far as the gamut
+     * has room. */
+    void (*ease)(hf_blended *blended, int n);
+    void (*scale_chroma)(hf_blended *blended, int n);
 } hf_blend_kernels;
 
 HF_DECLARE_KERNELS(blend)

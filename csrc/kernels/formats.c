@@ -207,34 +207,16 @@ HF_INLINE void store_rgb8_as(uint8_t *to, const hf_span *from, hf_rgb8 format, i
     }
 }
 
-/* Makes `call` with FORMAT a constant equal to `format`. */
-#define WITH_CONSTANT(format, call)                                                                \
-    do {                                                                                           \
-        if ((format).size == 3 && !(format).blue_first) {                                          \
-            const hf_rgb8 FORMAT = {3, false};                                                     \
-            call;                                                                                  \
-        } else if ((format).size == 3) {                                                           \
-            const hf_rgb8 FORMAT = {3, true};                                                      \
-            call;                                                                                  \
-        } else if (!(format).blue_first) {                                                         \
-            const hf_rgb8 FORMAT = {4, false};                                                     \
-            call;                                                                                  \
-        } else {                                                                                   \
-            const hf_rgb8 FORMAT = {4, true};                                                      \
-            call;                                                                                  \
-        }                                                                                          \
-    } while (0)
-
 static void load_rgb8(hf_span *to, const uint8_t *from, hf_rgb8 format, hf_channels channels,
                       int n) {
     if (channels == HF_COLOUR)
-        WITH_CONSTANT(format, load_rgb8_as(to, from, FORMAT, HF_COLOUR, n));
+        HF_WITH_CONSTANT_RGB8(format, load_rgb8_as(to, from, FORMAT, HF_COLOUR, n));
     else
-        WITH_CONSTANT(format, load_rgb8_as(to, from, FORMAT, HF_LUMA_ONLY, n));
+        HF_WITH_CONSTANT_RGB8(format, load_rgb8_as(to, from, FORMAT, HF_LUMA_ONLY, n));
 }
 
 static void store_rgb8(uint8_t *to, const hf_span *from, hf_rgb8 format, int n) {
-    WITH_CONSTANT(format, store_rgb8_as(to, from, FORMAT, n));
+    HF_WITH_CONSTANT_RGB8(format, store_rgb8_as(to, from, FORMAT, n));
 }
 
 /* Compilers make good vectors of this, once n is a constant. */

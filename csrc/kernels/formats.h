@@ -17,6 +17,24 @@ typedef struct hf_rgb8 {
     bool blue_first;
 } hf_rgb8;
 
+/* Makes `call` with FORMAT a constant equal to `format`. */
+#define HF_WITH_CONSTANT_RGB8(format, call)                                                        \
+    do {                                                                                           \
+        if ((format).size == 3 && !(format).blue_first) {                                          \
+            const hf_rgb8 FORMAT = {3, false};                                                     \
+            call;                                                                                  \
+        } else if ((format).size == 3) {                                                           \
+            const hf_rgb8 FORMAT = {3, true};                                                      \
+            call;                                                                                  \
+        } else if (!(format).blue_first) {                                                         \
+            const hf_rgb8 FORMAT = {4, false};                                                     \
+            call;                                                                                  \
+        } else {                                                                                   \
+            const hf_rgb8 FORMAT = {4, true};                                                      \
+            call;                                                                                  \
+        }                                                                                          \
+    } while (0)
+
 typedef struct hf_formats_kernels {
     /* Consecutive samples. Floats are clipped to 0..1 on the caller's side, and on the way in a
      * non-finite one becomes NaN. */

@@ -1,7 +1,7 @@
 /* The vector layer for AVX2 with FMA. */
 #include <immintrin.h>
 
-typedef __m256 vf;
+typedef float vf __attribute__((vector_size(32)));
 enum { LANES = 8, LANE_BITS = 3 };
 
 HF_INLINE vf v_set(float x) { return _mm256_set1_ps(x); }

@@ -1,7 +1,7 @@
 /* The vector layer for AVX-512 (F, BW, DQ and VL). */
 #include <immintrin.h>
 
-typedef __m512 vf;
+typedef float vf __attribute__((vector_size(64)));
 enum { LANES = 16, LANE_BITS = 4 };
 
 HF_INLINE vf v_set(float x) { return _mm512_set1_ps(x); }

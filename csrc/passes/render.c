@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "bracket/gaps.h"
-#include "kernels/blend.h"
-#include "kernels/detail_finish.h"
+#include "kernels/blend_rgb8.h"
 #include "kernels/taste.h"
 #include "pixels/window.h"
 #include "pixels/write.h"
@@ -15,7 +14,6 @@ enum { BAND_ROWS = 16 };
 typedef struct rendering {
     const hf_rows_kernels *rows;
     const hf_blend_kernels *kernels;
-    const hf_detail_finish_kernels *detail;
     const hf_bracket *bracket;
     const hf_blend_maps *blend;
     int count; /* of members */
@@ -82,11 +80,15 @@ static void finish_luma(const rendering *r, const place *at, hf_blended *fused) 
     if (r->exact)
         r->rows->mix(fused->span.y, fused->span.y, 1, hf_row(r->solution, at->y) + at->x, 1, at->n);
     if (r->rule == HF_BY_EXPOSURE)
-        r->detail->ease(fused, at->n);
+        r->kernels->ease(fused, at->n);
+}
+
+static bool has_taste(const rendering *r) {
+    return r->taste.brightness != 0 || r->taste.contrast != 0 || r->taste.saturation != 0;
 }
 
 static void adjust(const rendering *r, hf_channels channels, int n, hf_span *span) {
-    if (r->taste.brightness != 0 || r->taste.contrast != 0 || r->taste.saturation != 0)
+    if (has_taste(r))
         hf_taste(r->bracket->level)->adjust(span, r->taste, channels, n);
 }
 
@@ -96,41 +98,24 @@ static void blend_spans(const rendering *r, const place *at, const hf_span *fram
     r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
 }
 
-static void read_and_blend(const rendering *r, const place *at, hf_blended *fused) {
+static void render_span(const rendering *r, const place *at) {
+    hf_blended fused;
     hf_span *frames = hf_scratch_of(r->spans, at->worker);
     for (int i = 0; i < r->count; i++)
         hf_prefetch_span(&r->bracket->frames[r->blend->members.frames[i]], at->x, at->y + 1, at->n,
                          r->channels);
     hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
-    blend_spans(r, at, frames, r->channels, fused);
+    blend_spans(r, at, frames, r->channels, &fused);
     if (r->channels == HF_LUMA_ONLY) {
-        memset(fused->span.cb, 0, sizeof fused->span.cb);
-        memset(fused->span.cr, 0, sizeof fused->span.cr);
+        memset(fused.span.cb, 0, sizeof fused.span.cb);
+        memset(fused.span.cr, 0, sizeof fused.span.cr);
     }
-    fused->span.opaque = frames->opaque;
+    fused.span.opaque = frames->opaque;
     if (!frames->opaque)
-        memcpy(fused->span.cover, frames->cover, sizeof frames->cover);
-}
-
-static void blend_rgb8(const rendering *r, const place *at, hf_blended *fused) {
-    const uint8_t *frames[HDRFUSE_MAX_FRAMES];
-    const int *members = r->blend->members.frames;
-    for (int i = 0; i < r->count; i++)
-        frames[i] = hf_bundle_at(r->bracket->frames[members[i]].format.bundles, at->x, at->y);
-    r->kernels->from_rgb8(fused, frames, r->bracket->frames[members[0]].format.rgb8, r->count,
-                          r->rule, terms_at(r, at), at->n);
-    fused->span.opaque = true;
-}
-
-static void render_span(const rendering *r, const place *at, bool from_rgb8) {
-    hf_blended fused;
-    if (from_rgb8 && at->n % HF_WIDEST == 0)
-        blend_rgb8(r, at, &fused);
-    else
-        read_and_blend(r, at, &fused);
+        memcpy(fused.span.cover, frames->cover, sizeof frames->cover);
     finish_luma(r, at, &fused);
     if (r->rule == HF_BY_EXPOSURE && r->channels == HF_COLOUR)
-        r->detail->scale_chroma(&fused, at->n);
+        r->kernels->scale_chroma(&fused, at->n);
     adjust(r, r->channels, at->n, &fused.span);
     hf_write(&r->sink, at->worker, at->x, at->y, at->n, &fused.span);
 }
@@ -159,7 +144,7 @@ static void render_420(const rendering *r, const place *at) {
     halve_luma(r, &fused[0].span, &fused[1].span, at->n, &fused[2].span);
     r->kernels->colour(&fused[2], half, r->count, r->rule, HF_COLOUR, samples);
     if (r->rule == HF_BY_EXPOSURE)
-        r->detail->scale_chroma(&fused[2], samples);
+        r->kernels->scale_chroma(&fused[2], samples);
     for (int row = 0; row <= below.y - at->y; row++) {
         adjust(r, HF_LUMA_ONLY, at->n, &fused[row].span);
         hf_write_luma(&r->sink, at->x, at->y + row, at->n, &fused[row].span);
@@ -176,23 +161,39 @@ static bool is_all_rgb8(const rendering *r) {
         if (format.size != first.size || format.blue_first != first.blue_first)
             return false;
     }
-    return first.size && r->channels == HF_COLOUR && hf_is_plain(r->bracket);
+    return first.size && r->sink.format.rgb8.size && hf_is_plain(r->bracket);
+}
+
+static void render_rgb8(const rendering *r, const place *at) {
+    const int *members = r->blend->members.frames;
+    hf_rgb8_rows rows;
+    rows.count = r->count;
+    rows.format = r->bracket->frames[members[0]].format.rgb8;
+    rows.out = hf_bundle_at(r->sink.format.bundles, at->x, at->y);
+    rows.out_format = r->sink.format.rgb8;
+    for (int i = 0; i < r->count; i++)
+        rows.frames[i] = hf_bundle_at(r->bracket->frames[members[i]].format.bundles, at->x, at->y);
+    hf_blend_rgb8(r->bracket->level)->fuse(&rows, r->rule, terms_at(r, at), at->n);
 }
 
 static void render_block(const rendering *r, int worker, int left, int top, int bottom) {
     const int right = hf_min(left + r->block_width, r->bracket->width);
-    const bool from_rgb8 = is_all_rgb8(r);
+    const bool direct = is_all_rgb8(r) && !r->exact && !has_taste(r);
     for (place at = {worker, .y = top}; at.y < bottom; at.y += 1 + r->halved) {
         update_terms(r, worker, left, at.y);
         for (int i = 0; right < r->bracket->width && i < r->count; i++)
             for (int row = 0; r->windows[i] && row <= r->halved; row++)
                 hf_window_prefetch(r->windows[i], right, top, at.y - top + row);
-        for (at.x = left; at.x < right; at.x += HF_SPAN) {
+        at.x = left;
+        at.n = direct ? (right - left) / HF_WIDEST * HF_WIDEST : 0;
+        if (direct)
+            render_rgb8(r, &at);
+        for (at.x += at.n; at.x < right; at.x += HF_SPAN) {
             at.n = hf_span_length(at.x, right);
             if (r->halved)
                 render_420(r, &at);
             else
-                render_span(r, &at, from_rgb8);
+                render_span(r, &at);
         }
     }
 }
@@ -246,7 +247,6 @@ void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blen
     rendering r = {
         .rows = hf_rows(run->level),
         .kernels = hf_blend(run->level),
-        .detail = hf_detail_finish(run->level),
         .bracket = bracket,
         .blend = blend,
         .count = blend->members.count,

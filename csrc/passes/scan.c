@@ -78,8 +78,7 @@ static void scan_tile(scanning *s, const hf_tile *tile, bool summed) {
         floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
     for (int y = tile->y; y < tile->y + tile->height; y++) {
         hf_span *span = &tile->rows[y - tile->y];
-        if (!summed)
-            hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
+        hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
         if (hf_is_plain(s->bracket))
             hf_read_unmoved(&s->source, tile->x, y, tile->width, channels, span);
         else

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "kernels/detail_finish.h"
+#include "kernels/blend_rgb8.h"
 #include "kernels/formats.h"
 #include "kernels/gradients.h"
 #include "kernels/reorder.h"
@@ -87,29 +87,44 @@ static void chroma(state *s, hf_level level) {
     results(s, s->blended.own_y, s->n, 4);
 }
 
-/* The portable level is given the same pixels as spans, so the two ways in are compared too. */
-static void from_rgb8(state *s, hf_level level) {
-    const int count = 1 + s->variant % FRAMES;
-    const hf_rgb8 format = {3 + s->n / 2 % 2, s->n % 2};
-    const hf_colour_rule rule = s->variant < 4 ? HF_BY_SATURATION : HF_BY_EXPOSURE;
-    const hf_terms terms = {s->b, 0.7f};
+static void fuse_spans(state *s, const hf_rgb8_rows *rows, hf_colour_rule rule, hf_terms terms,
+                       int n) {
+    for (int i = 0; i < rows->count; i++)
+        hf_formats(0)->load_rgb8(&s->frames[i], rows->frames[i], rows->format, HF_COLOUR, n);
+    hf_blend(0)->luma(&s->blended, s->frames, rows->count, terms, n);
+    hf_blend(0)->colour(&s->blended, s->frames, rows->count, rule, HF_COLOUR, n);
+    if (rule == HF_BY_EXPOSURE) {
+        hf_blend(0)->ease(&s->blended, n);
+        hf_blend(0)->scale_chroma(&s->blended, n);
+    }
+    s->blended.span.opaque = true;
+    hf_formats(0)->store_rgb8(rows->out, &s->blended.span, rows->out_format, n);
+}
+
+/* Against the portable twin, and against the kernels that do the same through spans. */
+static void fuse_rgb8(state *s, hf_level level) {
     const int n = hf_padded(s->n);
-    const size_t size = (size_t)format.size * n;
-    uint8_t *memory = guarded_alloc(count * size, s->n % 3);
-    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, count * format.size * n);
-    const uint8_t *frames[FRAMES];
-    for (int i = 0; i < count; i++) {
-        frames[i] = memory + i * size;
-        hf_formats(0)->load_rgb8(&s->frames[i], frames[i], format, HF_COLOUR, n);
-    }
-    if (level || s->variant >= 8) {
-        hf_blend(level)->from_rgb8(&s->blended, frames, format, count, rule, terms, n);
-    } else {
-        hf_blend(0)->luma(&s->blended, s->frames, count, terms, n);
-        hf_blend(0)->colour(&s->blended, s->frames, count, rule, HF_COLOUR, n);
-    }
-    guarded_free(memory, count * size);
-    results(s, s->blended.own_y, n, 4);
+    hf_rgb8_rows rows = {.count = 1 + s->variant % FRAMES,
+                         .format = {3 + s->n / 2 % 2, s->n % 2},
+                         .out_format = {3 + s->n / 8 % 2, s->n / 4 % 2}};
+    const hf_colour_rule rule = s->variant < 6 ? HF_BY_SATURATION : HF_BY_EXPOSURE;
+    const size_t size = (size_t)rows.format.size * n;
+    const int out_size = rows.out_format.size * n;
+    uint8_t *memory = guarded_alloc(rows.count * size, s->n % 3);
+    rows.out = guarded_alloc(out_size, s->n % 3);
+    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, rows.count * (int)size);
+    for (int i = 0; i < rows.count; i++)
+        rows.frames[i] = memory + i * size;
+    hf_rows(0)->mix(s->b, s->b, 0.6f, s->a, -0.3f, ROOM);
+    fuse_spans(s, &rows, rule, (hf_terms){s->b, 0.7f}, n);
+    hf_formats(0)->widen(s->c, rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
+    memset(rows.out, 0, out_size);
+    hf_blend_rgb8(level)->fuse(&rows, rule, (hf_terms){s->b, 0.7f}, n);
+    hf_formats(0)->widen(s->a, rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
+    CHECK_CLOSE(s->a, s->c, out_size, 1);
+    guarded_free(rows.out, out_size);
+    guarded_free(memory, rows.count * size);
+    results(s, s->a, out_size, 1);
 }
 
 static void detail_finish(state *s, hf_level level) {
@@ -118,8 +133,8 @@ static void detail_finish(state *s, hf_level level) {
         s->blended.own_y[x] = s->a[x];
         s->blended.span.y[x] = 2 * s->b[x] - 0.5f;
     }
-    hf_detail_finish(level)->ease(&s->blended, s->n);
-    hf_detail_finish(level)->scale_chroma(&s->blended, s->n);
+    hf_blend(level)->ease(&s->blended, s->n);
+    hf_blend(level)->scale_chroma(&s->blended, s->n);
     for (int x = 0; x < s->n; x++)
         CHECK(s->blended.span.y[x] >= 0 && s->blended.span.y[x] <= 1);
     results(s, s->blended.span.y, s->n, 3);
@@ -281,7 +296,7 @@ int main(void) {
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
     compare(detail_finish, 1e-4f);
-    compare(from_rgb8, 3e-4f);
+    compare(fuse_rgb8, 1);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);
