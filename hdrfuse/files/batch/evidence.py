@@ -27,15 +27,20 @@ _METERING_DRIFT = 0.5  # stops by which automatic exposure wanders from one shot
 _WIDE_STEP = 0.8  # stops
 _NARROW_SPREAD = 1.2  # stops; a meter's whims can span this much
 _USUAL_SPREAD = 2.0  # stops; few people dial less by hand
-_LEAST_BRIGHTENING = 0.5  # stops that the pictures must span, where no tag vouches for them
+_LEAST_BRIGHTENING = 0.43  # stops that the pictures must span, where no tag vouches for them
 _SEEN_TOLERANCE = 0.25  # stops by which one exposure can seem to vary, as things move
+_WELL_EXPOSED, _LEGIBLE = (0.15, 0.85), (0.09, 0.96)  # mean levels
 _ONE_SCENE = 0.33  # a likeness that chance hardly reaches
+_STRANGER = 0.4  # a likeness below this share of the other frames' is the odd one out
+_LEAST_RESPONSE = 0.4  # the share of a change in exposure that a picture shows, at the least
+_LONGEST_STANDSTILL = 7  # frames of one exposure or brightness, as at a limit of the shutter
 
 # Weights that go by degrees, as the corners of a line.
 _BY_PAUSE = (1, 2, 4, 30, 300), (5, 2, 0.5, -0.5, -1.5)  # seconds
 _BY_RHYTHM = (2, 3.5, 6), (0, -3, -5.5)  # the longest pause over the usual one
 _BY_LIKENESS = (0.12, 0.18, 0.3, 0.6), (-25, -4, 0, 2)
-_BY_DIM_LIKENESS = (0.1, 0.15, 0.3, 0.6), (-25, -2, 0, 2)  # of very dark or very bright frames
+_BY_DIM_LIKENESS = (0.1, 0.15, 0.3, 0.6), (-25, -2, 0, 2)  # of frames that are not well exposed
+_BY_FAINT_LIKENESS = (0, 0.1, 0.3, 0.6), (-6, -1, 0, 2)  # Noise or a passer-by may fill these.
 
 _BRACKET = -1.5
 _SHOT_TWICE = 4.0
@@ -76,9 +81,10 @@ class Evidence:
         self._drifts = [_may_be_drift(before, after) for before, after in pairwise(shots)]
 
     def is_hopeless(self, frames: range) -> bool:
-        """Whether these shots repeat too many exposures, whatever follows them."""
-        pattern = self._pattern(frames)
-        return pattern.surplus > min(len(pattern.rungs) + 3, 6)
+        """Whether these shots change too little to be the start of a bracket."""
+        if len(frames) <= _LONGEST_STANDSTILL:
+            return False
+        return self._pattern(frames).surplus >= _LONGEST_STANDSTILL or self._is_flat(frames)
 
     def of_settings(self, frames: range) -> float:
         """The weight of the clock, the tags and the pattern of exposures."""
@@ -108,10 +114,8 @@ class Evidence:
             _weigh_brightening(stops[later] - stops[earlier], pictures.brightening(earlier, later))
             for earlier, later in pictures.pairs(frames)
         )
-        if self._is_tagged(frames) or not pictures.are_readable(frames):
-            return weight
-        is_flat = pictures.spread(frames) < _LEAST_BRIGHTENING
-        return -math.inf if is_flat or (weight < 0 and pattern.spread < _NARROW_SPREAD) else weight
+        is_whim = weight < 0 and pattern.spread < _NARROW_SPREAD and not self._is_tagged(frames)
+        return -math.inf if is_whim or self._is_flat(frames) else weight
 
     def of_scene(self, frames: range) -> float:
         """The weight of whether the pictures show one scene."""
@@ -123,11 +127,13 @@ class Evidence:
         if not (is_confirmed or self._is_burst(frames) or (matched and self._is_tagged(frames))):
             weight += _SCENE_UNCONFIRMED
         for pair, score in scores.items():
-            if pictures.are_well_exposed(*pair):
+            if pictures.are_within(_WELL_EXPOSED, pair):
                 weight += _along(score, _BY_LIKENESS)
-                weight += _ODD_ONE_OUT * (score < 0.4 * median_high(scores.values()))
-            else:
+                weight += _ODD_ONE_OUT * (score < _STRANGER * median_high(scores.values()))
+            elif pictures.are_within(_LEGIBLE, pair):
                 weight += _along(score, _BY_DIM_LIKENESS)
+            else:
+                weight += _along(score, _BY_FAINT_LIKENESS)
         return weight
 
     def _weigh_exposures(self, frames: range, *, is_burst: bool) -> float:
@@ -160,6 +166,11 @@ class Evidence:
     def _is_tagged(self, frames: range) -> bool:
         return self._shots[frames.start].bracketing or self._bias_varies(frames)
 
+    def _is_flat(self, frames: range) -> bool:
+        """Whether the pictures are about as bright as each other, and no tag says bracket."""
+        is_seen = self._pictures.are_readable(frames) and not self._is_tagged(frames)
+        return is_seen and self._pictures.spread(frames) < _LEAST_BRIGHTENING
+
     def _is_burst(self, frames: range) -> bool:
         pauses = self._pauses[frames.start : frames[-1]]
         return all(pause is not None and pause <= BURST_PAUSE for pause in pauses)
@@ -183,7 +194,7 @@ class Evidence:
         pause = self._pauses[link] if 0 <= link < len(self._pauses) else None
         return (
             pause is not None
-            and pause <= 1.3 * pace + 1
+            and pause <= 1.3 * pace + 1  # Timers wander, and a clock may count whole seconds.
             and self._drifts[link]
             and self._may_be_one_scene(link, link + 1)
         )
@@ -232,7 +243,7 @@ def _weigh_brightening(expected: float, seen: float | None) -> float:
     if same_stops(expected, 0):
         return _PICTURE_CONTRADICTS / 2 if abs(seen) > _METERING_DRIFT else 0
     share, clarity = seen / expected, min(1, abs(expected) / _WIDE_STEP)
-    if share < 0.4 and share * abs(expected) < _METERING_DRIFT:
+    if share < _LEAST_RESPONSE and share * abs(expected) < _METERING_DRIFT:
         return _PICTURE_CONTRADICTS * max(0.5, clarity)
     return _PICTURE_FOLLOWS * clarity
 

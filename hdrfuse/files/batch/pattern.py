@@ -71,7 +71,8 @@ class Pattern:
         """Whether only a camera that was bracketing would have shot these."""
         if len(self.levels) % 2 == 0 or (self.surplus and len(self.rungs) <= 3):
             return False
-        return max(self.steps) < 1.7 * min(self.steps) and self._weigh_order() > 0
+        is_even = max(self.steps) < 1.7 * min(self.steps)  # Rounded thirds span 0.26 to 0.42.
+        return is_even and self._weigh_order() > 0
 
     def repeats_itself(self) -> bool:
         """Whether the second half makes the steps of the first. The light may have changed."""

@@ -8,7 +8,6 @@ from ..thumbnail import brightening
 from .shot import Glimpse
 
 _UNSEEN_STEP = 0.5  # stops, taken to lie between two nearly blank pictures
-_WELL_EXPOSED = (0.15, 0.85)  # mean levels
 
 
 class Pictures:
@@ -24,8 +23,8 @@ class Pictures:
     def are_readable(self, frames: range) -> bool:
         return all(self._glimpses[at] for at in frames)
 
-    def are_well_exposed(self, *frames: int) -> bool:
-        return all(_WELL_EXPOSED[0] < self._means[at] < _WELL_EXPOSED[1] for at in frames)
+    def are_within(self, levels: tuple[float, float], frames: Sequence[int]) -> bool:
+        return all(levels[0] < self._means[at] < levels[1] for at in frames)
 
     def gap(self, first: int, second: int) -> float:
         """The difference in mean level, up to 1."""
