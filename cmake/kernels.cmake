@@ -18,7 +18,10 @@ if(HDRFUSE_ON_X86_64)
 elseif(HDRFUSE_ON_ARM64 OR HDRFUSE_ON_ARMV7)
   list(APPEND levels neon)
   set(level_definitions HF_HAVE_NEON)
-  if(HDRFUSE_ON_ARMV7)
+  if(HDRFUSE_ON_ARM64 AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+    # Scheduling before registers are allocated makes the unrolled loops reload their constants.
+    set(neon_flags -fno-schedule-insns)
+  elseif(HDRFUSE_ON_ARMV7)
     set(neon_flags -mfpu=neon)
     if(CMAKE_C_COMPILER_ID STREQUAL GNU)
       # This NEON flushes denormals, so GCC uses it for operators only if told that that is fine.

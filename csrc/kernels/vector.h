@@ -81,7 +81,13 @@ HF_INLINE vf v_clamp(vf x, float low, float high) {
 }
 
 /* Sums of neighbouring lanes: those of a, then those of b. */
-HF_INLINE vf v_add_pairs(vf a, vf b) { return v_evens(a, b) + v_odds(a, b); }
+HF_INLINE vf v_add_pairs(vf a, vf b) {
+#if defined(HF_LEVEL_neon) && defined(__aarch64__)
+    return vpaddq_f32(a, b);
+#else
+    return v_evens(a, b) + v_odds(a, b);
+#endif
+}
 
 /* Sums of each eight lanes in a row, through all the vectors. */
 HF_INLINE vf v_add_eights(const vf x[8]) {
