@@ -26,7 +26,8 @@ from PIL.ExifTags import IFD, Base
 from PIL.TiffImagePlugin import IFDRational
 from PIL.TiffTags import RATIONAL
 
-from ..exposure import CameraResponse, GPhoto2Camera, Picamera2Camera, Shot
+from ..cameras import GPhoto2Camera, Picamera2Camera
+from ..exposure import CameraResponse, Shot
 from ..exposure.capture import take_bracket
 from ..files import Picture, check_output
 from ..files.formats import writer_for

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from hdrfuse import capture_hdr
+from hdrfuse.cameras import CameraError, Picamera2Camera
 from hdrfuse.cli import main
-from hdrfuse.exposure import CameraError, Picamera2Camera
 from hdrfuse.files import read_picture
 
 from . import fakes

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from hdrfuse import capture_hdr
+from hdrfuse.cameras import GPhoto2Camera, tethered
 from hdrfuse.cli import capture as command
 from hdrfuse.cli import main
-from hdrfuse.exposure import GPhoto2Camera, tethered
 from hdrfuse.exposure.speeds import THIRD_STOPS, by_seconds, parse_speed
 from hdrfuse.files import read_picture
 from tests.cli.running import linux_only, only_line, run

@@ -6,9 +6,9 @@ from contextlib import closing
 from itertools import count
 from typing import Any
 
-from .capture import CameraError, Shot
-from .selection import Limits
-from .sweep import positive
+from ..exposure.capture import CameraError, Shot
+from ..exposure.selection import Limits
+from ..exposure.sweep import positive
 
 _MICROSECONDS = 1e6
 _BUFFERS = 2  # with one, every other frame is skipped

@@ -12,11 +12,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from .capture import METERED_LEVEL, CameraError, Shot, mean_level
-from .response import CameraResponse
-from .selection import Limits
-from .speeds import THIRD_STOPS, are_same, by_seconds, nearest, parse_speed
-from .sweep import positive
+from ..exposure.capture import METERED_LEVEL, CameraError, Shot, mean_level
+from ..exposure.response import CameraResponse
+from ..exposure.selection import Limits
+from ..exposure.speeds import THIRD_STOPS, are_same, by_seconds, nearest, parse_speed
+from ..exposure.sweep import positive
+from ..files.formats import FORMAT_OF_SUFFIX
+from ..files.pixels import upright
+from ..files.reading import decode, read_header
 
 # Each maker's driver has its own names for the settings.
 _SPEED = ("shutterspeed2", "shutterspeed")  # Nikon's second rounds to 0.1 ms.
@@ -118,11 +121,6 @@ class GPhoto2Camera:
         return self._read(in_force or speed)
 
     def _read(self, speed: float) -> Shot:
-        # Not sooner, as the codecs are slow to load and the rest of this package needs none.
-        from ..files.formats import FORMAT_OF_SUFFIX
-        from ..files.pixels import upright
-        from ..files.reading import decode, read_header
-
         self.files = sorted(
             self._downloads.values(), key=lambda path: FORMAT_OF_SUFFIX.get(path.suffix) == "raw"
         )
