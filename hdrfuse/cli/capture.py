@@ -30,13 +30,13 @@ from ..cameras import GPhoto2Camera, Picamera2Camera
 from ..exposure import CameraResponse, Shot
 from ..exposure.capture import take_bracket
 from ..files import Picture, check_output
-from ..files.formats import writer_for
+from ..files.formats import is_radiance, writer_for
 from ..files.frames import Loading
 from ..files.fusion import Job
 from ..files.metadata.directories import Entry
 from ..files.metadata.exif import Exif
 from ..files.picture import Encoding, Metadata
-from .exposures import add_response_option, load_response
+from .exposures import load_response
 from .messages import say, warn
 from .options import add_shared_options, shared_keywords
 from .shutter import written
@@ -53,7 +53,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--interval", type=seconds, metavar="T", help="start a picture every T seconds")
     add("--count", type=int, metavar="N", help="stop a series after N (default: at Ctrl-C)")
     add("--longest", type=seconds, metavar="T", help="the longest time for a frame of the bracket")
-    add_response_option(parser, "sRGB")
     add_shared_options(parser)
 
 
@@ -81,6 +80,8 @@ def _job(args: Namespace) -> Job:
     options = shared_keywords(args)
     encoding = Encoding(*(options.pop(name, None) for name in ("depth", "quality", "compression")))
     overwrite = options.pop("overwrite")
+    if not (args.hdr or is_radiance(args.output)):
+        options.pop("response", None)  # It still serves to choose the bracket.
     return Job(options, encoding, overwrite, Loading(bracket=False))
 
 

@@ -6,6 +6,8 @@ result is upright, and keeps the reference frame's EXIF, XMP and colour space.
 examples:
   hdrfuse fuse dark.jpg normal.jpg bright.jpg -o fused.jpg
   hdrfuse fuse IMG_004?.CR2 -o room.tif --no-align
+  hdrfuse fuse *.jpg -o sunset.jpg --hdr
+  hdrfuse fuse *.dng -o light.exr
   hdrfuse fuse @street.txt -o street.jpg --crop --reference IMG_0042.JPG
 """
 

@@ -1,7 +1,10 @@
-"""The options that `fuse` and `batch` share. They have the names of the Python keywords."""
+"""The options that `fuse`, `batch` and `capture` share, named as the Python keywords are."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from pathlib import Path
 from typing import Any
+
+import hdrfuse
 
 from .values import number
 
@@ -9,7 +12,7 @@ _CONTROLS = ("brightness", "contrast", "saturation", "balance")
 _KEYWORDS = (
     *("method", "align", "crop", "deghost", "wrap", "white_level", "threads", *_CONTROLS),
     *("exact", "lam", "radius", "eps", "downsample"),
-    *("depth", "quality", "compression", "overwrite"),
+    *("hdr", "headroom", "depth", "quality", "compression", "overwrite"),
 )
 
 
@@ -36,6 +39,16 @@ def add_shared_options(parser: ArgumentParser) -> None:
     add("--eps", type=number, metavar="X", help="paper method: the guided filter's regulariser")
     add("--downsample", type=int, metavar="N", help="paper method: a cell's side in pixels")
 
+    add = parser.add_argument_group("HDR (for radiance, write .exr or .hdr)").add_argument
+    add("--hdr", action="store_true", help="give a JPEG a gain map, for HDR displays")
+    add("--headroom", type=number, metavar="STOPS", help="the most that it brightens (default: 3)")
+    add(
+        "--response",
+        type=Path,
+        metavar="JSON",
+        help="the camera's response, from hdrfuse calibrate (default: the frames' colour space)",
+    )
+
     add = parser.add_argument_group("output").add_argument
     add("--depth", type=int, choices=(8, 16, 32), help="bits a sample (default: as the frames)")
     add(
@@ -49,11 +62,14 @@ def add_shared_options(parser: ArgumentParser) -> None:
         type=str.lower,
         metavar="KIND",
         help="JPEG: 420, 422, 444; PNG: fast, best, none; TIFF: deflate, lzw, packbits, none; "
-        "WebP, AVIF: lossy, lossless (default: the first)",
+        "WebP, AVIF: lossy, lossless; EXR: zip, piz, none (default: the first)",
     )
     add("--overwrite", action="store_true", help="replace an output that exists (never an input)")
 
 
 def shared_keywords(args: Namespace) -> dict[str, Any]:
     """Only what was given, so that the defaults stand in one place."""
-    return {name: value for name in _KEYWORDS if (value := getattr(args, name)) is not None}
+    given = {name: value for name in _KEYWORDS if (value := getattr(args, name)) is not None}
+    if args.response:
+        given["response"] = hdrfuse.CameraResponse.load(args.response)
+    return given

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _images
 from .._native import ffi, lib, real
-from ..alignment import Alignment
 from ..fusion import fuse_with
 from .radiance import exposure_options
 from .response import CameraResponse
@@ -59,12 +58,17 @@ def fuse_hdr(
     ]
     image, cropped_to = fuse_with("fuse_hdr", arrays, options, wanted)
     gain_map *= np.float32(stops)
-    return HdrPicture(image, gain_map if cropped_to is None else _crop(gain_map, cropped_to))
+    height, width = image.shape[:2]
+    if cropped_to or height % SCALE or width % SCALE:
+        gain_map = _fitted(
+            gain_map, cropped_to.common_area if cropped_to else (0, 0, width, height)
+        )
+    return HdrPicture(image, gain_map)
 
 
-def _crop(gain_map: NDArray[np.float32], alignment: Alignment) -> NDArray[np.float32]:
-    """The crop need not start on a sample of the map, so the map is resampled."""
-    left, top, width, height = alignment.common_area
+def _fitted(gain_map: NDArray[np.float32], area: tuple[int, int, int, int]) -> NDArray[np.float32]:
+    """Resamples the map to span exactly an area that need not start or end on one of its cells."""
+    left, top, width, height = area
     for start, size in (top, height), (left, width):
         count = math.ceil(size / SCALE)
         places = (start + (np.arange(count) + 0.5) * size / count) / SCALE - 0.5

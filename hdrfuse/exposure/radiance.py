@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _images
-from .._native import ffi, flag, integer, lib, thread_count
+from .._native import ffi, flag, integer, lib, thread_count, wrap_mode
 from .._options import Option, Progress, call_with
+from .._plan import Wrap
 from ..alignment import Alignment, crop_to, resolve, to_core
 from .response import CameraResponse, response_or_srgb
 from .sweep import equivalent_times
@@ -24,6 +25,7 @@ def merge_radiance(
     crop: bool = False,
     deghost: bool = False,
     reference: int | None = None,
+    wrap: Wrap = "none",
     channel_order: _images.ChannelOrder = "rgb",
     threads: int | None = None,
     progress: Progress | None = None,
@@ -44,6 +46,7 @@ def merge_radiance(
     options = exposure_options(len(arrays), times, response, isos, apertures)
     settings = ffi.new("hdrfuse_settings *", lib.hdrfuse_default_settings())
     settings.deghost, settings.threads = flag("deghost", deghost), thread_count(threads)
+    settings.wrap = wrap_mode(wrap)
     if reference is not None:
         settings.reference = integer("reference", reference)
     alignment, progress = resolve(images, align, reference, threads, progress, stacklevel=3)

@@ -1,13 +1,32 @@
 """Running codecs on other threads, so that the caller's can show progress and hear Ctrl-C."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from threading import Thread
 from typing import TypeVar
 
 from .._options import Progress
+from .picture import Pixels
 
 _Result = TypeVar("_Result")
 _TICK = 0.1  # seconds between reports
+_STRIPS_A_THREAD = 40
+
+
+def thread_count(limit: int | None) -> int:
+    return limit or os.cpu_count() or 1
+
+
+def in_strips(
+    work: Callable[[Pixels], _Result], pixels: Pixels, rows: int, threads: int | None
+) -> Iterator[_Result]:
+    """The result for each strip of this many rows, from the top, with few held at a time."""
+    tasks = [partial(work, pixels[top : top + rows]) for top in range(0, len(pixels), rows)]
+    threads = thread_count(threads)
+    step = threads * _STRIPS_A_THREAD
+    for start in range(0, len(tasks), step):
+        yield from in_background(tasks[start : start + step], threads, None)
 
 
 def in_background(

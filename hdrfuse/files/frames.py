@@ -1,16 +1,16 @@
 """Loading a bracket's files as frames of one size, depth, orientation and colour space."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 import hdrfuse
 
 from .._options import Progress, part_of
 from . import layers
-from .background import in_background
+from .background import in_background, thread_count
 from .colour import convert
 from .errors import FileError, blaming
 from .levels import is_raw, settle_levels, with_one_development
@@ -64,11 +64,14 @@ def load_frames(
     headers = [
         replace(one, white_level=white_level) for path in paths for one in read_headers(path)
     ]
+    for header in filter(attrgetter("is_radiance"), headers):
+        raise FileError(f"{header.name}: holds radiance, and is not a frame of a bracket")
     if not loading.turn:
         headers = [replace(header, orientation=1) for header in headers]
     names = [header.name for header in headers]
     # With a thread to spare, three frames on two cores take the time of one and a half, not two.
-    threads = threads or (os.cpu_count() or 1) + 1
+    threads = threads or thread_count(None) + 1
+    headers = [replace(header, threads=max(threads // len(headers), 1)) for header in headers]
     if any(map(is_raw, headers)):
         headers = with_one_development(headers, threads, part_of(progress, 0, _UNPACKED))
         progress = part_of(progress, _UNPACKED, 1)

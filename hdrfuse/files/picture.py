@@ -72,6 +72,8 @@ class Header:
     sensor: Any = None  # RAW only: the samples, if they are unpacked already
     page: int = 0
     pages: int = 1  # Only TIFF has more.
+    is_radiance: bool = False  # linear light with no white, and so no frame
+    threads: int | None = None  # the most that may decode it
     has_colour_codes: bool = False  # which its profile, or its lack of one, stands for
     warnings: tuple[str, ...] = ()  # without the file's name
 
@@ -93,6 +95,7 @@ class Picture:
     pixels: Pixels
     metadata: Metadata = field(default_factory=Metadata)
     warnings: tuple[str, ...] = ()
+    gain_map: Pixels | None = None  # to write, as `fuse_hdr` gives it
 
     @property
     def shot(self) -> CameraSettings:
@@ -108,3 +111,4 @@ class Encoding:
     quality: int | None = None
     compression: str | None = None
     stored_as: Literal["uint32", "float64"] | None = None  # TIFF only: in place of 32-bit floats
+    threads: int | None = None

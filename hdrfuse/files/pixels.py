@@ -7,6 +7,7 @@ from .picture import Pixels
 
 SAMPLE_TYPES: dict[int, DTypeLike] = {8: np.uint8, 16: np.uint16, 32: np.float32}
 _TILE = 256  # pixels; a tile and its transpose fit in the cache together
+_BAND = 16  # rows that stay in the cache while each channel is copied
 
 
 def depth_of(pixels: Pixels) -> int:
@@ -67,9 +68,12 @@ def with_channels(pixels: Pixels, *, colour: bool, alpha: bool) -> Pixels:
     own = 3 if has_colour(pixels) else 1
     wanted = 3 if colour else own
     result = np.empty((*pixels.shape[:2], wanted + alpha), pixels.dtype)
-    result[..., :wanted] = pixels[..., :own]
-    if alpha:
-        result[..., -1] = pixels[..., -1] if has_alpha(pixels) else white_of(pixels.dtype)
+    for top in range(0, len(pixels), _BAND):
+        source, target = pixels[top : top + _BAND], result[top : top + _BAND]
+        for channel in range(wanted):
+            target[..., channel] = source[..., channel % own]
+        if alpha:
+            target[..., -1] = source[..., -1] if has_alpha(pixels) else white_of(pixels.dtype)
     return result
 
 
@@ -84,13 +88,17 @@ def upright_view(pixels: Pixels, orientation: int) -> Pixels:
 
 def upright(pixels: Pixels, orientation: int) -> Pixels:
     """Undoes an EXIF orientation, giving contiguous rows."""
-    if orientation == 1:
-        return pixels
-    source = upright_view(pixels, orientation)
-    result = np.empty(source.shape, source.dtype)
-    for top in range(0, source.shape[0], _TILE):
-        for left in range(0, source.shape[1], _TILE):
-            for channel in range(source.shape[2]):  # NumPy is slow on an inner axis of three.
+    return pixels if orientation == 1 else contiguous(upright_view(pixels, orientation))
+
+
+def contiguous(pixels: Pixels) -> Pixels:
+    """As NumPy's ascontiguousarray, but quick on a view that is turned or lacks a channel."""
+    if pixels.strides[1:] == (pixels.shape[2] * pixels.itemsize, pixels.itemsize):
+        return np.ascontiguousarray(pixels)
+    result = np.empty(pixels.shape, pixels.dtype)
+    for top in range(0, pixels.shape[0], _TILE):
+        for left in range(0, pixels.shape[1], _TILE):
+            for channel in range(pixels.shape[2]):  # NumPy is slow on an inner axis of three.
                 tile = np.s_[top : top + _TILE, left : left + _TILE, channel]
-                result[tile] = source[tile]
+                result[tile] = pixels[tile]
     return result

@@ -35,6 +35,7 @@ CURVES: dict[int, float | str] = {
 }
 _NAMES = {SRGB: "sRGB", ADOBE_RGB: "Adobe RGB (compatible)", GAMUTS[9]: "BT.2020", GAMUTS[12]: "P3"}
 _HDR_CURVES = {"PQ": 16, "HLG": 18}
+_LEAST_LIGHT = 1e-7
 _HEADER_BYTES = 128
 _DATE = struct.pack(">6H", 2000, 1, 1, 0, 0, 0)  # in place of the time, so that results repeat
 
@@ -101,9 +102,74 @@ def for_grey(profile: bytes) -> bytes:
     return _rebuilt(profile[:16] + b"GRAY" + profile[20:], kept | {b"kTRC": tags[b"gTRC"]})
 
 
+def gamut_of(profile: bytes | None) -> Gamut | None:
+    """None for a profile that has no primaries."""
+    if profile is None:
+        return SRGB
+    with suppress(struct.error, KeyError, ValueError):
+        own = _colorants(profile)
+        for gamut in (SRGB, ADOBE_RGB, GAMUTS[12], GAMUTS[9]):
+            if np.allclose(own, _colorants(make(gamut)), atol=0.002):
+                return gamut
+        points = np.vstack([own.sum(axis=0), own])
+        if points.sum(axis=1).all():
+            return tuple((points[:, :2] / points.sum(axis=1, keepdims=True)).ravel().tolist())
+    return None
+
+
+def white_last(gamut: Gamut) -> tuple[float, ...]:
+    """The order that radiance files have."""
+    return (*gamut[2:], *gamut[:2])
+
+
+def white_first(points: Sequence[float]) -> Gamut:
+    return (*points[6:], *points[:6])
+
+
+def light_of_levels(profile: bytes | None) -> NDArray[np.float64] | None:
+    """The light of each of 256 greys, rising. None for sRGB's, or if the profile cannot say."""
+    if profile is None:
+        return None
+    levels = np.arange(256).clip(0.25) / 255  # 0 stands for what rounds to it
+    if codes := hdr_codes(profile):
+        return _light(str(CURVES[codes[1]]), levels)
+    import imagecodecs
+
+    is_grey = profile[16:20] == b"GRAY"
+    greys = np.float32(levels[None] if is_grey else np.dstack([levels] * 3))
+    with suppress(RuntimeError, ValueError):
+        light = imagecodecs.cms_transform(
+            greys,
+            profile,
+            make(SRGB, 1.0),
+            colorspace="gray" if is_grey else "rgb",
+            outcolorspace="rgb",
+            intent=imagecodecs.CMS.INTENT.RELATIVE_COLORIMETRIC,
+        )[0, :, 1]
+        # A table of 16 bits is too coarse in the shadows to stand in for the formula.
+        if light[-1] > 2 * light[0] >= 0 and not np.allclose(
+            light, _light("sRGB", levels), 0, 1e-3
+        ):
+            return np.maximum.accumulate(light.clip(_LEAST_LIGHT), dtype=np.float64)
+    return None
+
+
+def _colorants(profile: bytes) -> NDArray[np.float64]:
+    """X, Y and Z of red, green and blue, which a profile gives as adapted to D50."""
+    tags = _tags(profile)
+    numbers = [struct.unpack_from(">3i", tags[name], 8) for name in (b"rXYZ", b"gXYZ", b"bXYZ")]
+    return np.array(numbers, np.float64) / 2**16
+
+
 def _table(curve: str) -> NDArray[np.uint16]:
-    """Light for each level. A profile ends at white, which for HDR is that of ITU-R BT.2408."""
-    level = np.linspace(0, 1, 1024)
+    """A profile ends at white."""
+    light = _light(curve, np.linspace(0, 1, 1024))
+    table: NDArray[np.uint16] = np.rint(light.clip(0, 1) * 65535).astype(np.uint16)
+    return table
+
+
+def _light(curve: str, level: NDArray[np.floating]) -> NDArray[np.float64]:
+    """1 is white, which for HDR is that of ITU-R BT.2408."""
     if curve == "PQ":
         power = level ** (32 / 2523)
         ratio = np.maximum(power - 107 / 128, 0) / (2413 / 128 - 2392 / 128 * power)
@@ -113,8 +179,7 @@ def _table(curve: str) -> NDArray[np.uint16]:
         light = np.where(level <= 0.5, level**2 / 3, upper) ** 1.2 * 1000 / 203
     else:
         light = np.where(level <= 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4)
-    table: NDArray[np.uint16] = np.rint(light.clip(0, 1) * 65535).astype(np.uint16)
-    return table
+    return np.asarray(light, np.float64)
 
 
 def _tags(profile: bytes) -> dict[bytes, bytes]:

@@ -73,7 +73,7 @@ def decode(header: Header, *, rough: bool = False) -> Picture:
         low, high = pixels.min(), pixels.max()
         if not np.isfinite([low, high]).all():
             raise FileError(f"{header.name}: has samples that are NaN or infinite")
-        if low < -0.01 or high > 1.01:
+        if (low < -0.01 or high > 1.01) and not header.is_radiance:
             warnings.append(f"samples span {low:.3g} to {high:.3g} and are clipped to 0 to 1")
     named = (f"{header.path}: {warning}" for warning in warnings)
     return Picture(pixels, metadata, (*picture.warnings, *named))

@@ -12,11 +12,13 @@ _EVEN = 0.02  # of white: the most that a pole's row varies by in a frame, as a 
 _ROWS_AT_ONCE = 64
 
 
-def even_poles(fused: Pixels, frames: Sequence[Pixels]) -> None:
+def even_poles(fused: Pixels, frames: Sequence[Pixels], gain_map: Pixels | None = None) -> None:
     """Makes the top and the bottom row uniform in place, if they are so in every frame."""
     for way in (1, -1):
         if all(_is_even(frame[::way][0]) for frame in frames):
-            _even_top(fused[::way, :, : 3 if has_colour(fused) else 1])
+            _even_top(fused[::way, :, : 3 if has_colour(fused) else 1], white_of(fused.dtype))
+            if gain_map is not None:
+                _even_top(gain_map[::way, :, None], gain_map.max())
 
 
 def _is_even(row: Pixels) -> bool:
@@ -25,7 +27,7 @@ def _is_even(row: Pixels) -> bool:
     return bool(is_opaque and row.std(axis=0).max() <= _EVEN * white)
 
 
-def _even_top(colours: Pixels) -> None:
+def _even_top(colours: Pixels, largest: float) -> None:
     """Takes away the top row's unevenness, and less of it from each row below.
 
     As in a harmonic function, k waves around the pole fade as exp(-k * angle from the pole), so
@@ -43,5 +45,5 @@ def _even_top(colours: Pixels) -> None:
         evened = band - np.fft.irfft(waves * fade.astype(np.float32), width).swapaxes(1, 2)
         if top == 0:  # Rounding must not split a mean that lies midway between two levels.
             evened[0] = evened[0].mean(axis=0)
-        evened = evened.clip(0, white_of(colours.dtype))
+        evened = evened.clip(0, largest)
         band[:] = evened if colours.dtype.kind == "f" else np.rint(evened)

@@ -6,6 +6,7 @@ from .picture import Pixels
 from .pixels import has_colour, white_of
 
 OTHER_SCENE = 0.15  # a likeness below this is what unrelated pictures have
+GAMMA = 2.2  # that levels are taken to have
 
 _SIDE = 48  # cells
 _SAMPLES = 4  # along each side of a cell
@@ -18,7 +19,6 @@ _LEAST_CONTRAST = 0.004
 _LEAST_EDGES = 0.025  # of rank; a bare sky or wall has less
 _STRONG_EDGE = 0.05  # of rank; stronger ones count little more, so that no single edge decides
 _MOST_CHANCE = 0.85  # a picture that matches its own mirror images as well as this proves nothing
-_GAMMA = 2.2
 _PLAIN_CHANGE = 0.4  # stops in the mean level; less may be all that flare or clipping lets through
 
 
@@ -40,7 +40,7 @@ def brightening(first: Pixels, second: Pixels) -> float | None:
     levels = np.sort([first.ravel(), second.ravel()])
     shared = (levels.min(axis=0) > _WELL_EXPOSED[0]) & (levels.max(axis=0) < _WELL_EXPOSED[1])
     if shared.mean() >= _LEAST_VISIBLE:
-        before, after = _GAMMA * np.log2(levels[:, shared]).mean(axis=1)
+        before, after = GAMMA * np.log2(levels[:, shared]).mean(axis=1)
         return float(after - before)
     means = levels.mean(axis=1).clip(1 / 255, 254 / 255)
     before, after = np.log2(means / (1 - means))

@@ -1,9 +1,10 @@
-"""usage: hdrfuse-align-image-stack [options] -a PREFIX FILE...
+"""usage: hdrfuse-align-image-stack [options] [-a PREFIX] [-o OUT] FILE...
 
 Line up a hand-held bracket with its first frame, for programs that expect
 Hugin's align_image_stack. Outputs that exist are replaced, but never an input.
 
   -a PREFIX          write PREFIX0000.tif and so on, in the order given
+  -o OUT             merge the frames to radiance, in OUT.hdr or OUT.exr
   -C                 keep only the area that every frame covers
   --align-to-first   follow the first frame even if the others do not match it
   --dont-remap-ref   likewise, and do not write the first frame
@@ -17,6 +18,7 @@ effect. Project files, fish-eye lenses and stereo pairs are refused.
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import hdrfuse
 
@@ -25,7 +27,7 @@ from ..cli.messages import say, warn
 from .arguments import parse, thread_limit
 
 _OPTIONS = (
-    *("-a =", "-C", "--align-to-first --use-given-order", "--dont-remap-ref"),
+    *("-a =", "-o =", "-C", "--align-to-first --use-given-order", "--dont-remap-ref"),
     *("-v", "--help -h"),
 )
 WITHOUT_EFFECT = (
@@ -34,7 +36,6 @@ WITHOUT_EFFECT = (
 )
 _REFUSED = {
     "-p =": "write a project file, as it aligns without control points; use Hugin's own program",
-    "-o =": "merge to radiance here; use hdrfuse fuse FILES -o OUT.hdr",
     "-e": "align the frames of a fish-eye lens; use Hugin's own program",
     **dict.fromkeys(["-S", "-A", "-P"], "align stereo pairs; use Hugin's own program"),
 }
@@ -51,11 +52,27 @@ def _run(words: list[str]) -> int:
         say(f"hdrfuse-align-image-stack {hdrfuse.__version__}, which stands in for Hugin's")
         say("align_image_stack version 2022.0.0")  # digiKam looks for this on the second line.
         print(f"\n{__doc__}", end="")
-    elif "-a" not in given:
-        raise ValueError("give -a PREFIX, the start of the aligned frames' names (see -h)")
+    elif "-a" not in given and "-o" not in given:
+        raise ValueError("give -a PREFIX, the start of the aligned frames' names, or -o (see -h)")
     else:
-        _align(given, names)
+        if "-o" in given:
+            _merge(given, names)
+        if "-a" in given:
+            _align(given, names)
     return 0
+
+
+def _merge(given: dict[str, str], names: list[str]) -> None:
+    from ..cli.listfile import expand
+    from ..files import fuse_files
+    from ..files.formats import is_radiance
+
+    output = given["-o"] if is_radiance(Path(given["-o"])) else f"{given['-o']}.hdr"
+    reference = 0 if given.keys() & {"--align-to-first", "--dont-remap-ref"} else None
+    options: dict[str, Any] = {"crop": "-C" in given, "threads": thread_limit()}
+    fuse_files(expand(names), output, align=True, reference=reference, overwrite=True, **options)
+    if "-v" in given:
+        say(f"hdrfuse-align-image-stack: wrote {output}")
 
 
 def _align(given: dict[str, str], names: list[str]) -> None:

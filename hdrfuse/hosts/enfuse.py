@@ -166,9 +166,11 @@ def _canvas(geometry: str | None) -> "Area | None":
 
 def _encoding(given: dict[str, str], output: Path) -> "Encoding":
     """Hosts send one setting for every format, so what does not suit this one is passed over."""
-    from ..files.formats import writer_for
+    from ..files.formats import is_radiance, writer_for
     from ..files.picture import Encoding
 
+    if is_radiance(output):
+        raise ValueError(f"{output}: a fused picture is not radiance; for that, use hdrfuse fuse")
     writer = writer_for(output)
     depth, stored_as = None, None
     if "--depth" in given:

@@ -1,35 +1,9 @@
-import os
-import shutil
-
-import pytest
-
 from hdrfuse.cli import main
 from tests.files.cards import bracket, exif_of, save, scene, truncate
 
 from .running import PLAIN, linux_only
 
 AWKWARD = "<img src=x onerror=document.title=1> \"'&amp; #?% é"
-BROWSER_FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1300,900"
-)
-
-
-@pytest.fixture
-def browser(tmp_path):
-    webdriver = pytest.importorskip("selenium.webdriver", reason="Selenium is absent")
-    binary, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (binary and driver):
-        pytest.skip("chromium or chromedriver is absent")
-    options = webdriver.ChromeOptions()
-    options.binary_location = binary
-    for flag in (*BROWSER_FLAGS.split(), f"--user-data-dir={tmp_path / 'profile'}"):
-        options.add_argument(flag)
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")  # Chromium will not start as root without it.
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
-        yield chromium
 
 
 def batch(folder, *words):

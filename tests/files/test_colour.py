@@ -13,7 +13,7 @@ from PIL.ExifTags import Base as Tag
 from PIL.PngImagePlugin import PngInfo
 
 from hdrfuse.files import FusionWarning, fuse_files, read_picture
-from hdrfuse.files.formats import WRITTEN
+from hdrfuse.files.formats import DISPLAYED
 from hdrfuse.files.formats.jxl_header import JxlHeader
 
 from .cards import exiftool, needs_exiftool, save, write_any
@@ -87,7 +87,7 @@ def as_shown(path):
         return image.convert("RGB").getpixel((16, 16))
 
 
-@pytest.mark.parametrize("suffix", WRITTEN)
+@pytest.mark.parametrize("suffix", DISPLAYED)
 @pytest.mark.parametrize("mark", MARKS)
 def test_the_colours_look_the_same_in_every_format(tmp_path, mark, suffix):
     write, expected = MARKS[mark]
@@ -95,7 +95,7 @@ def test_the_colours_look_the_same_in_every_format(tmp_path, mark, suffix):
     assert as_shown(output) == pytest.approx(expected, abs=3)
 
 
-@pytest.mark.parametrize("suffix", WRITTEN)
+@pytest.mark.parametrize("suffix", DISPLAYED)
 def test_a_grey_pictures_gamma_survives(tmp_path, suffix):
     path = png(tmp_path / "a", PATCH[..., 1], gAMA=struct.pack(">I", 100_000))
     output = fuse_files([path] * 2, tmp_path / f"out.{suffix}", align=False)

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from hdrfuse.files import FileError, fuse_files, read_picture, write_picture
-from hdrfuse.files.formats import WRITTEN
+from hdrfuse.files.formats import DISPLAYED
 from hdrfuse.files.formats.boxes import box
 from hdrfuse.files.provenance import fingerprint, recorded
 from hdrfuse.files.reading import read_header
@@ -171,7 +171,7 @@ def test_avif_with_alpha_keeps_its_tags(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*PNM has none")
-@pytest.mark.parametrize("suffix", WRITTEN)
+@pytest.mark.parametrize("suffix", DISPLAYED)
 def test_a_result_records_its_own_frames_in_every_format(tmp_path, suffix):
     paths = bracket(tmp_path)
     first = fuse_files(paths, tmp_path / f"first.{suffix}")

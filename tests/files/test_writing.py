@@ -1,14 +1,16 @@
 import errno
 import os
 
+import imagecodecs
 import numpy as np
 import pytest
+import simplejpeg
 import tifffile
 from PIL import Image
 
-from hdrfuse.files import FileError, read_picture, write_bytes, write_picture
+from hdrfuse.files import FileError, fuse_files, read_picture, write_bytes, write_picture
 
-from .cards import error, scene
+from .cards import bracket, error, scene
 
 RGB = scene()
 
@@ -147,3 +149,36 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(seen):
         write_picture(tmp_path / "a.jpg", RGB, overwrite=True)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize("size", [(1, 1), (17, 64), (33, 65), (50, 700), (65500, 70)], ids=str)
+@pytest.mark.parametrize("sampling", ["420", "422", "444", "Gray"])
+def test_a_jpeg_coded_in_strips_has_the_pixels_of_one_coded_whole(tmp_path, size, sampling):
+    is_grey = sampling == "Gray"
+    pixels = np.random.default_rng(0).integers(
+        90, 130, (*size[::-1], 1 if is_grey else 3), np.uint8
+    )
+    write_picture(tmp_path / "a.jpg", pixels, compression=None if is_grey else sampling)
+    space = "GRAY" if is_grey else "RGB"
+    whole = simplejpeg.encode_jpeg(pixels, 95, space, sampling, fastdct=False)
+    assert np.array_equal(
+        read_picture(tmp_path / "a.jpg").pixels, simplejpeg.decode_jpeg(whole, space)
+    )
+
+
+@pytest.mark.parametrize("suffix", ["png", "tif"])
+@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_strips_of_a_turned_view_lose_nothing(tmp_path, suffix, channels, dtype):
+    pixels = np.random.default_rng(0).integers(np.iinfo(dtype).max, size=(601, 500, channels))
+    pixels = np.rot90(pixels.astype(dtype))
+    write_picture(tmp_path / f"a.{suffix}", pixels)
+    decode = imagecodecs.png_decode if suffix == "png" else imagecodecs.tiff_decode
+    assert np.array_equal(np.atleast_3d(decode((tmp_path / f"a.{suffix}").read_bytes())), pixels)
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "hdr"])
+def test_the_bytes_do_not_depend_on_the_threads(tmp_path, suffix):
+    paths = bracket(tmp_path, size=(400, 500))
+    one, many = (fuse_files(paths, tmp_path / f"{n}.{suffix}", threads=n) for n in (1, 5))
+    assert one.read_bytes() == many.read_bytes()

@@ -7,6 +7,7 @@ from PIL.ExifTags import Base
 from scipy.ndimage import gaussian_filter
 
 import hdrfuse
+from hdrfuse.files import read_picture
 from hdrfuse.hosts import enfuse
 from hdrfuse.hosts.align_image_stack import main
 from tests.cli.running import only_line
@@ -113,3 +114,11 @@ def test_refusals(files, line, message, capsys):
     assert main([*line.split(), *files]) == 1
     assert message in only_line(capsys.readouterr().err)
     assert written() == ["x0002.tif"]
+
+
+def test_o_merges_the_aligned_frames_to_radiance(files):
+    assert main(["-o", "merged", "--align-to-first", *files]) == 0
+    light = np.rot90(read_picture("merged.hdr").pixels)  # It is upright.
+    stops = np.log2(light / SCENE[20:260, 20:340])[8:-8, 8:-8]
+    assert np.median(np.abs(stops - np.median(stops))) < 0.1
+    assert enfuse.main(["-o", "fused.hdr", *files]) == 1

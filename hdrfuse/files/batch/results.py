@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from ..errors import FileError
+from ..metadata.xmp import has_gain_map
 from ..picture import Header
 from ..provenance import fingerprint, recorded
 from ..reading import read_header
@@ -29,22 +30,26 @@ def length_of(bracket: Sequence[Path]) -> int:
 class Results:
     """The names that a batch's results may take. None is that of one of the `photographs`."""
 
-    def __init__(self, photographs: Iterable[Path], *, overwrite: bool) -> None:
+    def __init__(self, photographs: Iterable[Path], *, overwrite: bool, hdr: bool) -> None:
         self._photographs = {os.path.realpath(path) for path in photographs}
-        self._overwrite = overwrite
+        self._overwrite, self._hdr = overwrite, hdr
         self._names_in = cache(_names_in)
 
     def name_for(self, frames: Sequence[Path], folder: Path, suffix: str) -> tuple[Path, bool]:
         """The path of the frames' result, and whether it exists.
 
-        The name counts the frames, so a bracket that has grown gets a name of its own.
+        The name counts the frames, so a bracket that has grown gets a name of its own. A result
+        that lacks the gain map that is asked for is theirs only to overwrite.
         """
         usual = folder / f"{frames[0].stem}_fused{length_of(frames)}.{suffix}"
         while self._is_photograph(usual):
             usual = usual.with_stem(f"{usual.stem}_")
-        for path in self._existing(usual):
-            if _was_made_from(path, frames):
-                return path, True
+        own = [path for path in self._existing(usual) if _was_made_from(path, frames)]
+        fit = [
+            path for path in own if not self._hdr or has_gain_map(read_header(path).metadata.xmp)
+        ]
+        if fit or (own and self._overwrite):
+            return (fit or own)[0], True
         numbered = (usual.with_stem(f"{usual.stem}-{number}") for number in count(2))
         return (usual if self._is_free(usual) else next(filter(self._is_free, numbered))), False
 

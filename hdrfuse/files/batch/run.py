@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..errors import OUT_OF_MEMORY, FileError, blaming, describe
-from ..formats import FORMAT_OF_SUFFIX, WRITTEN
+from ..formats import DISPLAYED, FORMAT_OF_SUFFIX, WRITTEN
 from ..fusion import Job
 from ..picture import Encoding, PathLike
+from ..writing import check_encoding
 from .folder import PREFERENCES, Survey, survey
 from .results import Results, length_of
 from .shot import Glimpse
 
-_FORMAT_FOR_SOURCE = {FORMAT_OF_SUFFIX[f".{name}"]: name for name in WRITTEN} | {"heic": "jpg"}
+_FORMAT_FOR_SOURCE = {FORMAT_OF_SUFFIX[f".{name}"]: name for name in DISPLAYED} | {"heic": "jpg"}
 _Status = Literal["planned", "fused", "kept", "failed"]
 _Outcome = tuple[list[str], str | None]  # the warnings and the error
 
@@ -56,6 +57,8 @@ def fuse_batch(
     jobs: int = 2,
     executor: Executor | None = None,
     progress: Callable[[int, int], object] | None = None,
+    hdr: bool = False,
+    headroom: float | None = None,
     depth: int | None = None,
     quality: int | None = None,
     compression: str | None = None,
@@ -73,16 +76,20 @@ def fuse_batch(
         by_name: take the files in the order of their names, whatever the camera's clock says.
         prefer: "jpeg" or "raw": which file of a RAW+JPEG pair is used.
         format: the results' extension, such as "jpg" or "tif"; by default that of the frames if it
-            can be written, JPEG for HEIC, and otherwise TIFF.
+            can be written, JPEG for HEIC or with `hdr`, and otherwise TIFF. "exr" and "hdr" hold
+            radiance.
         dry_run: find the brackets, and write nothing.
         jobs: how many brackets are in memory at once. With two, one is read while one is written.
         executor: runs the brackets in place of `jobs` threads. Its workers must see the same paths.
         progress: called with the number of brackets that are done and the number to do.
-        depth, quality, compression, overwrite, options: as for `fuse_files`.
+        hdr, headroom, depth, quality, compression, overwrite, options: as for `fuse_files`.
     """
     folder, output = Path(folder), Path(output)
     _check_arguments(folder, count, prefer, format, jobs)
+    options.update(hdr=hdr, headroom=headroom)
     job = Job(options, Encoding(depth, quality, compression), overwrite)
+    if format := format or ("jpg" if hdr else None):
+        check_encoding(output / f"*.{format}", job.encoding, gain_map=hdr)
     with ThreadPoolExecutor(jobs) as readers:
         look = partial(readers.map, partial(Glimpse.of, white_level=options.get("white_level")))
         found = survey(folder, look, leave_out=output, count=count, by_name=by_name, prefer=prefer)
@@ -123,7 +130,7 @@ def _check_arguments(
 def _plan(
     found: Survey, folder: Path, output: Path, format: str | None, job: Job
 ) -> Iterator[Bracket]:
-    results = Results(found.photographs(), overwrite=job.overwrite)
+    results = Results(found.photographs(), overwrite=job.overwrite, hdr=job.options["hdr"])
     for paths in found.brackets:
         suffix = format or _default_format(paths[0], job.encoding.depth)
         place = output / paths[0].parent.relative_to(folder)

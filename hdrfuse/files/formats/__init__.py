@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO, Protocol, cast
 
 from ..errors import FileError
@@ -23,8 +24,10 @@ FORMAT_OF_SUFFIX = {
     **dict.fromkeys([".heic", ".heif", ".hif"], "heic"),
     **dict.fromkeys(RAW_SUFFIXES.split(), "raw"),
 }
-WRITTEN = ("jpg", "png", "tif", "webp", "avif", "ppm")  # each format's usual extension
-_EXTRAS = ("heic", "raw")  # Their codecs are installed on request.
+DISPLAYED = ("jpg", "png", "tif", "webp", "avif", "ppm")  # usual extensions for fused pictures
+_RADIANCE = {".exr": "exr", ".hdr": "rgbe"}  # These are never a bracket's frames.
+WRITTEN = (*DISPLAYED, *(suffix[1:] for suffix in _RADIANCE))
+_EXTRAS = ("exr", "heic", "raw")  # Their codecs are installed on request.
 _HEAD_BYTES = 64
 _SIGNATURES = (
     (0, (b"\xff\xd8\xff",), "jpeg"),
@@ -32,6 +35,8 @@ _SIGNATURES = (
     (0, (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "tiff"),
     (8, (b"WEBP",), "webp"),
     (0, (b"\xff\x0a", b"\0\0\0\x0cJXL "), "jxl"),
+    (0, (b"v/1\x01",), "exr"),
+    (0, (b"#?RADIANCE", b"#?RGBE"), "rgbe"),
     (0, (b"BM",), "bmp"),
     (0, (b"P1", b"P2", b"P3", b"P4", b"P5", b"P6"), "pnm"),
     (4, (b"ftypavi",), "avif"),
@@ -54,7 +59,10 @@ class Writer(Protocol):
     HOLDS_ALPHA: bool
 
     def encode(self, file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
-        """Writes a picture whose depth and channels the format holds, and says what was lost."""
+        """Writes a picture whose depth and channels the format holds, and says what was lost.
+
+        Its pixels may be a turned view.
+        """
 
 
 def reader_for(path: Path) -> Reader:
@@ -71,17 +79,27 @@ def reader_for(path: Path) -> Reader:
     if name is None:
         kinds = "JPEG, PNG, TIFF, WebP, AVIF, JPEG XL, BMP, PNM, HEIC or camera RAW"
         raise FileError(f"{path}: not a {kinds} picture")
+    return cast(Reader, _module(name, path, "read"))
+
+
+def writer_for(path: Path) -> Writer:
+    suffix = path.suffix.lower()
+    name = FORMAT_OF_SUFFIX.get(suffix)
+    if not is_radiance(path) and name not in {FORMAT_OF_SUFFIX[f".{one}"] for one in DISPLAYED}:
+        raise FileError(f"{path}: the name must end in .{' or .'.join(WRITTEN)}")
+    return cast(Writer, _module(name or _RADIANCE[suffix], path, "write"))
+
+
+def is_radiance(path: Path) -> bool:
+    """Whether the name asks for linear light."""
+    return path.suffix.lower() in _RADIANCE
+
+
+def _module(name: str, path: Path, action: str) -> ModuleType:
     try:
-        return cast(Reader, import_module(f"{__name__}.{name}"))
+        return import_module(f"{__name__}.{name}")
     except ModuleNotFoundError as error:
         if name not in _EXTRAS:
             raise
         advice = f'pip install "hdrfuse[{name}]"'
-        raise FileError(f"{path}: to read {name.upper()} files, run: {advice}") from error
-
-
-def writer_for(path: Path) -> Writer:
-    name = FORMAT_OF_SUFFIX.get(path.suffix.lower())
-    if name not in {FORMAT_OF_SUFFIX[f".{suffix}"] for suffix in WRITTEN}:
-        raise FileError(f"{path}: the name must end in .{' or .'.join(WRITTEN)}")
-    return cast(Writer, import_module(f"{__name__}.{name}"))
+        raise FileError(f"{path}: to {action} {name.upper()} files, run: {advice}") from error

@@ -12,7 +12,7 @@ from PIL.AvifImagePlugin import AvifImageFile
 
 from .. import profiles
 from ..picture import Area, Encoding, Header, Metadata, Picture
-from ..pixels import depth_of, from_bits, has_colour
+from ..pixels import contiguous, depth_of, from_bits, has_colour
 from . import boxes
 from .boxes import box
 
@@ -83,7 +83,7 @@ def _properties(path: Path) -> list[tuple[bytes, bytes]]:
 
 
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
-    pixels, is_lossless = picture.pixels, encoding.compression == "lossless"
+    pixels, is_lossless = contiguous(picture.pixels), encoding.compression == "lossless"
     if max(pixels.shape) > _MAX_SIDE:
         raise ValueError(f"AVIF holds at most {_MAX_SIDE} pixels a side; use TIFF or PNG")
     bits = min(depth_of(pixels), _MOST_BITS)

@@ -13,25 +13,32 @@ from PIL.ExifTags import Base as Tag
 from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TiffTags import RATIONAL, SHORT
 
-from ..colour import cmyk_to_rgb
+from ..colour import cmyk_to_rgb, in_srgb, is_rgb_profile
 from ..metadata import xmp
 from ..metadata.directories import Entry
 from ..metadata.exif import MAIN, PREFIX, Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
+from ..pixels import has_colour, with_channels
+from . import ultra_hdr
+from .jpeg_strips import coded_in_strips
 
 NAME = "JPEG"
 DEPTHS = (8,)
 COMPRESSIONS = ("420", "422", "444")
 HOLDS_ALPHA = False
 
-_QUALITY = 95
+_Segment = tuple[int, bytes]  # a marker and its payload
+
+_QUALITY, _MAP_QUALITY = 95, 90
 _MAX_SIDE = 65500
 _APP1, _APP2 = 0xFFE1, 0xFFE2
+_SEGMENT_HEAD = struct.Struct(">HH")
 _SEGMENT_BYTES = 65533
 _XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 _EXTENSION_PREFIX = b"http://ns.adobe.com/xmp/extension/\0"
 _EXTENSION_HEAD = struct.Struct(f">{len(_EXTENSION_PREFIX)}s32sII")  # its name, length and offset
-_MAIN_XMP_BYTES = 65000  # leaves room to name the extension
+_MAIN_XMP_BYTES = 64000  # leaves room to name the extension, and for a gain map's directory
+_NAMING_BYTES = 500
 _SCAN, _END = b"\xff\xda", b"\xff\xd9"
 _ICC_PREFIX = b"ICC_PROFILE\0"
 # libjpeg would carry on after these, filling the rest of the picture with grey or noise.
@@ -103,33 +110,60 @@ def _decode_regular(data: bytes, rough: bool) -> Pixels:
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     if max(picture.pixels.shape) > _MAX_SIDE:
         raise ValueError(f"JPEG holds at most {_MAX_SIDE} pixels a side; use TIFF or PNG")
-    grey = picture.pixels.shape[2] == 1
-    data = simplejpeg.encode_jpeg(
-        np.ascontiguousarray(picture.pixels),
-        quality=encoding.quality or _QUALITY,
-        colorspace="GRAY" if grey else "RGB",
-        colorsubsampling="Gray" if grey else encoding.compression,
-        fastdct=False,
-    )
-    after_jfif = 20  # the start marker and libjpeg's JFIF segment
-    file.write(data[:after_jfif])
+    if picture.gain_map is not None:
+        return _encode_pair(file, picture, _gain_map(picture.gain_map, encoding.threads), encoding)
     segments, warnings = _segments(picture.metadata)
-    for marker, payload in segments:
-        file.write(struct.pack(">HH", marker, len(payload) + 2) + payload)
-    file.write(memoryview(data)[after_jfif:])
+    file.writelines(_with_segments(_coded(picture.pixels, encoding), segments))
     return warnings
 
 
-def _segments(metadata: Metadata) -> tuple[list[tuple[int, bytes]], list[str]]:
-    """The metadata, and warnings of what does not fit."""
+def _encode_pair(
+    file: BinaryIO, picture: Picture, gain_map: bytes, encoding: Encoding
+) -> list[str]:
+    """A grey picture is stored as colour, since Android's decoder gives no other its gain."""
+    pixels, metadata = picture.pixels, picture.metadata
+    conversions: list[str] = []
+    if metadata.icc and not has_colour(pixels) and not is_rgb_profile(metadata.icc):
+        (pixels, conversions), metadata = in_srgb(pixels, metadata.icc), replace(metadata, icc=None)
+    coded = _coded(with_channels(pixels, colour=True, alpha=False), encoding)
+    segments, warnings = _segments(metadata, ultra_hdr.directory_xmp(len(gain_map)))
+    segments.append((_APP2, ultra_hdr.ISO_MARK))
+    start = sum(map(len, _with_segments(coded[:1], segments))) + _SEGMENT_HEAD.size
+    size = start + ultra_hdr.INDEX_BYTES + sum(map(len, coded[1:]))
+    segments.append((_APP2, ultra_hdr.index(start, size, len(gain_map))))
+    file.writelines([*_with_segments(coded, segments), gain_map])
+    return conversions + warnings
+
+
+def _gain_map(stops: Pixels, threads: int | None) -> bytes:
+    levels, peak = ultra_hdr.quantised(stops)
+    segments = [(_APP1, _XMP_PREFIX + ultra_hdr.map_xmp(peak)), (_APP2, ultra_hdr.map_iso(peak))]
+    coded = _coded(levels, Encoding(quality=_MAP_QUALITY, threads=threads))
+    return b"".join(_with_segments(coded, segments))
+
+
+def _coded(pixels: Pixels, encoding: Encoding) -> list[bytes]:
+    return coded_in_strips(
+        pixels, encoding.quality or _QUALITY, str(encoding.compression), encoding.threads
+    )
+
+
+def _with_segments(coded: list[bytes], segments: list[_Segment]) -> list[bytes]:
+    packed = (_SEGMENT_HEAD.pack(marker, len(data) + 2) + data for marker, data in segments)
+    return [coded[0], *packed, *coded[1:]]
+
+
+def _segments(metadata: Metadata, directory: bytes = b"") -> tuple[list[_Segment], list[str]]:
+    """The metadata, with the XMP of a gain map's `directory`, and warnings of what does not fit."""
     whole = _REQUIRED.updated(metadata.exif)
     exif = whole.within(_SEGMENT_BYTES - len(PREFIX))
     warnings = [] if exif is whole else ["the longest EXIF tags are dropped to fit JPEG's 64 KB"]
     segments = [(_APP1, PREFIX + exif.to_bytes())]
-    if metadata.xmp:
-        payloads = _xmp_payloads(metadata.xmp)
-        segments += [(_APP1, payload) for payload in payloads]
-        warnings += [] if payloads else ["the XMP metadata is too long for JPEG and is left out"]
+    main, rest = _xmp_parts(metadata.xmp)
+    if metadata.xmp and not main:
+        warnings.append("the XMP metadata is too long for JPEG and is left out")
+    if packet := xmp.extended(main, directory) if directory else main:
+        segments += [(_APP1, payload) for payload in (_XMP_PREFIX + packet, *rest)]
     profile, step = metadata.icc or b"", _SEGMENT_BYTES - len(_ICC_PREFIX) - 2
     parts = [profile[start : start + step] for start in range(0, len(profile), step)]
     if len(parts) > 255:
@@ -139,15 +173,17 @@ def _segments(metadata: Metadata) -> tuple[list[tuple[int, bytes]], list[str]]:
     return segments, warnings
 
 
-def _xmp_payloads(packet: bytes) -> list[bytes]:
-    if len(packet) <= _MAIN_XMP_BYTES:
-        return [_XMP_PREFIX + packet]
+def _xmp_parts(packet: bytes | None) -> tuple[bytes | None, list[bytes]]:
+    """The main packet, or None if it cannot be made to fit, and the payloads of the rest."""
+    if not packet or len(packet) <= _MAIN_XMP_BYTES:
+        return packet, []
     try:
         main, rest, name = xmp.split(packet, _MAIN_XMP_BYTES)
     except LookupError:  # It has no properties to move.
-        return []
-    payloads, step = [_XMP_PREFIX + main], _SEGMENT_BYTES - _EXTENSION_HEAD.size
-    for start in range(0, len(rest), step):
-        head = _EXTENSION_HEAD.pack(_EXTENSION_PREFIX, name, len(rest), start)
-        payloads.append(head + rest[start : start + step])
-    return payloads if len(payloads[0]) <= _SEGMENT_BYTES else []
+        return None, []
+    step = _SEGMENT_BYTES - _EXTENSION_HEAD.size
+    payloads = [
+        _EXTENSION_HEAD.pack(_EXTENSION_PREFIX, name, len(rest), start) + rest[start : start + step]
+        for start in range(0, len(rest), step)
+    ]
+    return (main, payloads) if len(main) <= _MAIN_XMP_BYTES + _NAMING_BYTES else (None, [])

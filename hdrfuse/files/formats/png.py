@@ -1,9 +1,10 @@
-"""PNG: pixels through libpng, which keeps 16-bit colour, and metadata through Pillow."""
+"""PNG: pixels read by libpng, which keeps 16-bit colour, and metadata through Pillow."""
 
 import io
 import struct
 import zlib
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -12,15 +13,21 @@ import numpy as np
 from PIL.PngImagePlugin import PngStream, putchunk
 
 from .. import profiles
-from ..picture import Encoding, Header, Metadata, Picture
+from ..background import in_background, thread_count
+from ..picture import Encoding, Header, Metadata, Picture, Pixels
+from ..pixels import contiguous, depth_of
 
 NAME = "PNG"
 DEPTHS = (8, 16)
 COMPRESSIONS = ("fast", "best", "none")
 HOLDS_ALPHA = True
 
-_LEVELS = {"fast": 2, "best": 9, "none": 0}
-_SIGNATURE_BYTES = 8
+_LEVELS = {"best": 9, "none": 0}
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by the number of channels
+_AVERAGE = 3  # On photographs this filter is nearly as good as the best, and far cheaper.
+_STRIP_ROWS = 32
+_CHUNK_BYTES = 2**20
 _HEADER_BYTES = 33  # the signature and IHDR
 _CHECKSUM_BYTES = 4
 _METADATA_CHUNKS = (b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"eXIf", b"iTXt", b"tEXt", b"zTXt")
@@ -51,7 +58,7 @@ def probe(path: Path) -> Header:
 
 def _read_chunks(file: BinaryIO) -> tuple[PngStream, tuple[str, ...]]:
     """Metadata may follow the pixels, where opening the file in Pillow would not find it."""
-    file.seek(_SIGNATURE_BYTES)
+    file.seek(len(_SIGNATURE))
     stream = PngStream(file)
     warnings: list[str] = []
     while len(file.read(8)) == 8:
@@ -85,11 +92,11 @@ def decode(header: Header, *, rough: bool) -> Picture:
 
 
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
-    level = _LEVELS[str(encoding.compression)]
     pixels, metadata = picture.pixels, picture.metadata
-    pixels = pixels if pixels.shape[2] > 1 else pixels[..., 0]
-    data = imagecodecs.png_encode(np.ascontiguousarray(pixels), level)
-    file.write(data[:_HEADER_BYTES])
+    height, width, channels = pixels.shape
+    file.write(_SIGNATURE)
+    kind = _COLOUR_TYPES[channels]
+    putchunk(file, b"IHDR", struct.pack(">IIBB3x", width, height, depth_of(pixels), kind))
     if codes := profiles.hdr_codes(metadata.icc):
         putchunk(file, b"cICP", codes)
     if metadata.icc:
@@ -97,5 +104,34 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     putchunk(file, b"eXIf", metadata.exif.to_bytes())
     if metadata.xmp:
         putchunk(file, b"iTXt", _XMP_PREFIX, metadata.xmp)
-    file.write(memoryview(data)[_HEADER_BYTES:])
+    if encoding.compression == "fast":
+        _write_fast(file, pixels, encoding.threads)
+    else:
+        pixels = contiguous(pixels) if channels > 1 else contiguous(pixels)[..., 0]
+        data = imagecodecs.png_encode(pixels, _LEVELS[str(encoding.compression)])
+        file.write(memoryview(data)[_HEADER_BYTES:])
     return []
+
+
+def _write_fast(file: BinaryIO, pixels: Pixels, threads: int | None) -> None:
+    """With one filter for every row, and libdeflate in place of libpng's zlib."""
+    rows: Any = np.empty((len(pixels), 1 + pixels[0].nbytes), np.uint8)
+    rows[:, 0] = _AVERAGE
+    tops = range(0, len(pixels), _STRIP_ROWS)
+    tasks = [partial(_filter, pixels, top, rows[top : top + _STRIP_ROWS, 1:]) for top in tops]
+    in_background(tasks, thread_count(threads), None)
+    data = bytes(imagecodecs.deflate_encode(rows, 1))
+    for start in range(0, len(data), _CHUNK_BYTES):
+        putchunk(file, b"IDAT", data[start : start + _CHUNK_BYTES])
+    putchunk(file, b"IEND")
+
+
+def _filter(pixels: Pixels, top: int, out: Pixels) -> None:
+    """Takes from each byte the mean of those to its left and above it, which are 0 outside."""
+    strip = contiguous(pixels[max(top - 1, 0) : top + len(out)])
+    step = strip[0, 0].nbytes
+    padded = np.zeros((len(out) + 1, out.shape[1] + step), np.uint8)
+    stored = strip.astype(strip.dtype.newbyteorder(">"), copy=False)
+    padded[-len(strip) :, step:] = stored.reshape(len(strip), -1).view(np.uint8)
+    left, above = padded[1:, :-step], padded[:-1, step:]
+    np.subtract(padded[1:, step:], (left & above) + (left ^ above) // 2, out=out)

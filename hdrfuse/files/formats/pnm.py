@@ -9,7 +9,7 @@ import numpy as np
 from ..colour import in_srgb
 from ..metadata.exif import Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
-from ..pixels import has_colour, white_of, with_depth
+from ..pixels import contiguous, has_colour, white_of, with_depth
 
 NAME = "PNM"
 DEPTHS = (8, 16)
@@ -78,7 +78,7 @@ def _samples(body: bytes, layout: _Layout) -> Pixels:
 
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     metadata = picture.metadata
-    pixels, warnings = in_srgb(picture.pixels, metadata.icc)
+    pixels, warnings = in_srgb(contiguous(picture.pixels), metadata.icc)
     shot = metadata.exif.shot()
     if metadata.xmp or shot.camera or shot.taken or shot.stops is not None:
         warnings.append("EXIF and XMP are dropped, as PNM has none")

@@ -9,7 +9,7 @@ from PIL.WebPImagePlugin import WebPImageFile
 
 from ..colour import in_srgb, is_rgb_profile
 from ..picture import Encoding, Header, Metadata, Picture
-from ..pixels import has_alpha, with_channels
+from ..pixels import contiguous, has_alpha, with_channels
 
 NAME = "WebP"
 DEPTHS = (8,)
@@ -38,7 +38,7 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     warnings: list[str] = []
     if profile and not is_rgb_profile(profile):  # WebP is always RGB.
         (pixels, warnings), profile = in_srgb(pixels, profile), None
-    pixels = with_channels(pixels, colour=True, alpha=has_alpha(pixels))
+    pixels = with_channels(contiguous(pixels), colour=True, alpha=has_alpha(pixels))
     Image.fromarray(pixels).save(
         file,
         "WEBP",

@@ -20,6 +20,10 @@ _EXIF = "http://ns.adobe.com/exif/1.0/"
 _NOTE = "http://ns.adobe.com/xmp/note/"
 _PANORAMA = "http://ns.google.com/photos/1.0/panorama/"
 _CAMERA_RAW = "http://ns.adobe.com/camera-raw-settings/1.0/"
+GAIN_MAP = "http://ns.adobe.com/hdr-gain-map/1.0/"
+CONTAINER = "http://ns.google.com/photos/1.0/container/"
+_BEGIN = '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>'
+_END = '<?xpacket end="w"?>'
 _UNSOUND = (ValueError, LookupError, RecursionError)
 
 # These announce gain maps, depth maps, clips and further XMP that followed the source's pixels.
@@ -28,7 +32,7 @@ _STALE = (
     "http://ns.adobe.com/hdr-gain-map/",
     "http://ns.apple.com/HDRGainMap/",
     "http://ns.google.com/photos/1.0/camera/",
-    "http://ns.google.com/photos/1.0/container/",
+    CONTAINER,
     "http://ns.google.com/photos/1.0/depthmap/",
     "http://ns.google.com/photos/1.0/image/",
     "http://ns.google.com/photos/dd/",
@@ -72,6 +76,10 @@ def is_panorama(packet: bytes | None) -> bool:
     return _PANORAMA.encode() in (packet or b"")
 
 
+def has_gain_map(packet: bytes | None) -> bool:
+    return "Version" in _values(packet, GAIN_MAP)
+
+
 def is_full_circle(packet: bytes | None, width: int, height: int) -> bool:
     """Whether its panorama tags say that the picture's left and right borders meet."""
     tags = _values(packet, _PANORAMA)
@@ -101,6 +109,23 @@ def for_result(
         return _packet(document), [f"{what} do not fit the result and are dropped" for what in lost]
     except _UNSOUND:
         return None, ["the XMP metadata is damaged and is left out"]
+
+
+def described(attributes: str, elements: str = "") -> bytes:
+    """XMP with one description."""
+    return (
+        f'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="{_RDF}">'
+        f'<rdf:Description rdf:about="" {attributes}>{elements}</rdf:Description>'
+        "</rdf:RDF></x:xmpmeta>"
+    ).encode()
+
+
+def extended(packet: bytes | None, addition: bytes) -> bytes:
+    """With the descriptions of another packet too, or only those if this one has no place."""
+    with suppress(*_UNSOUND):
+        if packet:
+            return _packet(_joined([_parse(packet), _parse(addition)]))
+    return _packet(_parse(addition))
 
 
 def split(packet: bytes, limit: int) -> tuple[bytes, bytes, bytes]:
@@ -173,7 +198,8 @@ def _parse(packet: bytes) -> Document:
 
 
 def _packet(document: Document) -> bytes:
-    return "".join(node.toxml() for node in document.childNodes).encode()
+    text = "".join(node.toxml() for node in document.childNodes)
+    return (text if "<?xpacket" in text else _BEGIN + text + _END).encode()
 
 
 def _joined(documents: list[Document]) -> Document:
@@ -210,8 +236,11 @@ def _properties(document: Document) -> list[_Property]:
 
 
 def _drop(document: Document, prefixes: tuple[str, ...]) -> bool:
-    found = [one for one in _properties(document) if "".join(_name(one)).startswith(prefixes)]
-    for one in found:
+    """Also drops their namespaces, which some readers search for. Returns whether it found any."""
+    properties = _properties(document)
+    found = [one for one in properties if "".join(_name(one)).startswith(prefixes)]
+    declared = (one for one in properties if one.namespaceURI == _XMLNS)
+    for one in found + [one for one in declared if _text(one).startswith(prefixes)]:
         _remove(one)
     return bool(found)
 

@@ -8,7 +8,7 @@ from PIL import Image
 from PIL.ExifTags import Base as Tag
 
 from hdrfuse.files import fuse_batch, fuse_files, read_picture
-from hdrfuse.files.formats import WRITTEN
+from hdrfuse.files.formats import DISPLAYED
 
 from ..cards import bracket, error, exif_of, save, scene
 
@@ -30,7 +30,7 @@ def as_by_release_1_0(path, pixels, tags):
     return save(path, pixels, exif=exif.tobytes())
 
 
-@pytest.mark.parametrize("format", WRITTEN)
+@pytest.mark.parametrize("format", DISPLAYED)
 def test_a_formatted_card_gets_a_new_name_and_both_are_kept(tmp_path, run, format):
     names = [f"a0_fused3{number}.{format}" for number in ("", "-2")]
     for status in ("fused", "kept"):

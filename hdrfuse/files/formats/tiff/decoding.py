@@ -10,6 +10,7 @@ import tifffile
 from PIL.ExifTags import Base as Tag
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, TiffFile, TiffPage
 
+from ...background import thread_count
 from ...colour import cmyk_to_rgb
 from ...picture import Header, Picture, Pixels
 from ...pixels import depth_of, from_bits, unpremultiplied, white_of, with_depth
@@ -24,6 +25,7 @@ _COLOUR_SAMPLES: dict[int, int] = {
     PHOTOMETRIC.SEPARATED: 4,
 }
 _MAX_SAMPLES = 8
+_BATCH_BYTES = 2**22  # of the file, for a thread at a time
 _FAX = (COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4)
 _ALPHAS = (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
 
@@ -35,7 +37,9 @@ def decode(header: Header, *, rough: bool) -> Picture:
         _check_whole(page, tiff.filehandle.size)
         if _needs_libtiff(page):
             return Picture(_through_libtiff(tiff, page), header.metadata)
-        planes = page.asarray(squeeze=False)[:, 0]  # planes x height x width x samples
+        threads = thread_count(header.threads)
+        planes = page.asarray(squeeze=False, maxworkers=threads, buffersize=threads * _BATCH_BYTES)
+        planes = planes[:, 0]  # planes x height x width x samples
         samples = planes[0] if len(planes) == 1 else np.dstack(list(planes))
         colormap = page.colormap
     count, metadata = _COLOUR_SAMPLES[page.photometric], header.metadata
@@ -43,6 +47,9 @@ def decode(header: Header, *, rough: bool) -> Picture:
     bits = page.bitspersample if isinstance(page.bitspersample, int) else depth_of(samples)
     levels = from_bits(samples, bits)
     colours = levels[..., :count]
+    is_plain = page.photometric in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
+    if is_plain and page.extrasamples == (EXTRASAMPLE.UNASSALPHA,) and levels.shape[2] == count + 1:
+        return Picture(levels, metadata)
     if page.photometric == PHOTOMETRIC.PALETTE:
         colours = _look_up(samples[..., 0], np.asarray(colormap))
     elif page.photometric == PHOTOMETRIC.MINISWHITE:

@@ -3,8 +3,10 @@
 import io
 import struct
 from fractions import Fraction
+from functools import partial
 from typing import Any, BinaryIO
 
+import imagecodecs
 import numpy as np
 import tifffile
 from PIL.ExifTags import IFD
@@ -12,9 +14,10 @@ from PIL.ExifTags import Base as Tag
 from PIL.TiffTags import ASCII, BYTE, LONG, RATIONAL, SHORT
 from tifffile import EXTRASAMPLE
 
+from ...background import in_strips
 from ...metadata.exif import MAIN, Exif
 from ...picture import Encoding, Metadata, Picture, Pixels, Place
-from ...pixels import has_alpha, has_colour, white_of
+from ...pixels import contiguous, has_alpha, has_colour, white_of
 from .pages import FULL_SIZE, POSITION
 
 NAME = "TIFF"
@@ -23,20 +26,27 @@ COMPRESSIONS = ("deflate", "lzw", "packbits", "none")
 HOLDS_ALPHA = True
 
 _CLASSIC_BYTES = 2**32 - 2**25  # 32-bit offsets, with room for metadata
+_STRIP_BYTES = 2**18
+_DEFLATE_LEVEL = 1  # The usual 6 takes five times as long, and saves 4% on a photograph.
 _SET_BY_TIFFFILE = (Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit)
 _FOR_JPEG_ONLY = (Tag.ComponentsConfiguration, Tag.ExifImageWidth, Tag.ExifImageHeight)
 _LAYER_RESOLUTION = 150  # for a layer that has none, as its position cannot be given without
 
 
 def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
-    pixels, metadata = _as_stored(picture.pixels, encoding.stored_as), picture.metadata
+    pixels, metadata = picture.pixels, picture.metadata
+    dtype = _as_stored(pixels[:0], encoding.stored_as).dtype
+    rows = max(_STRIP_BYTES // (pixels[0].size * dtype.itemsize), 1)
     compression = None if encoding.compression == "none" else encoding.compression
-    is_big = pixels.nbytes * (1.5 if compression == "lzw" else 1) > _CLASSIC_BYTES
+    is_big = pixels.size * dtype.itemsize * (1.5 if compression == "lzw" else 1) > _CLASSIC_BYTES
     exif = metadata.exif.without(IFD.Exif, *_FOR_JPEG_ONLY).without(IFD.Interop)
     directories = [] if is_big else exif.children(MAIN)
     tifffile.imwrite(
         file,
-        pixels if pixels.shape[2] > 1 else pixels[..., 0],
+        in_strips(partial(_coded, encoding=encoding), pixels, rows, encoding.threads),
+        shape=pixels.shape if pixels.shape[2] > 1 else pixels.shape[:2],
+        dtype=dtype,
+        rowsperstrip=rows,
         byteorder="<",
         bigtiff=is_big,
         photometric="rgb" if has_colour(pixels) else "minisblack",
@@ -53,6 +63,24 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
     _append_directories(file, exif, directories)
     is_short = is_big and exif.children(MAIN)
     return ["a TIFF of over 4 GB is written without EXIF's camera and GPS tags"] if is_short else []
+
+
+def _coded(strip: Pixels, encoding: Encoding) -> bytes:
+    strip = _as_stored(contiguous(strip), encoding.stored_as)
+    if encoding.compression == "none":
+        return strip.tobytes()
+    if encoding.compression == "packbits":
+        return bytes(
+            imagecodecs.packbits_encode(strip.reshape(len(strip), -1).view(np.uint8), axis=1)
+        )
+    if strip.dtype.kind == "f":
+        differences = imagecodecs.floatpred_encode(strip, axis=-2)
+    else:
+        differences = strip.copy()
+        np.subtract(strip[:, 1:], strip[:, :-1], out=differences[:, 1:])
+    if encoding.compression == "lzw":
+        return bytes(imagecodecs.lzw_encode(differences.tobytes()))
+    return bytes(imagecodecs.deflate_encode(differences.tobytes(), _DEFLATE_LEVEL))
 
 
 def _as_stored(pixels: Pixels, stored_as: str | None) -> Pixels:
