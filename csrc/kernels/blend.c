@@ -2,8 +2,6 @@
 
 #include "kernels/pixel.h"
 
-static const units SPAN_UNITS = {1, 1};
-
 HF_INLINE line line_down(const float *cells, ptrdiff_t stride, int k) {
     const vf above = v_enlarge(cells, k);
     return (line){above, v_enlarge(cells + stride, k) - above};

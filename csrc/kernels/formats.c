@@ -270,6 +270,19 @@ static void add_cell_sums(float *totals, const uint8_t *from, ptrdiff_t stride, 
         add_cell_sums_of(totals, from, stride, gains, 4, n);
 }
 
+static void widen_halved(float *restrict to, const uint8_t *upper, const uint8_t *lower,
+                         hf_affine map, int n) {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        /* Compilers make better vectors of this than of four bytes. */
+        uint16_t a;
+        uint16_t b;
+        memcpy(&a, upper + 2 * i, sizeof a);
+        memcpy(&b, lower + 2 * i, sizeof b);
+        const uint16_t sum = (a & 0xFF) + (a >> 8) + (b & 0xFF) + (b >> 8);
+        to[i] = (float)sum * (map.gain / 4) + map.offset;
+    }
+}
+
 static void repeat(float *restrict to, const float *restrict from, int n) {
     for (ptrdiff_t i = 0; i < hf_padded(n) / 2; i++)
         to[2 * i] = to[2 * i + 1] = from[i];
@@ -281,6 +294,6 @@ static void add_pairs(float *to, const float *from, int n) {
 }
 
 const hf_formats_kernels HF_TABLE(formats) = {
-    widen,     narrow,     deinterleave,  interleave, from_rgb,  to_rgb,
-    load_rgb8, store_rgb8, add_cell_sums, repeat,     add_pairs,
+    widen,     narrow,     deinterleave,  interleave,   from_rgb, to_rgb,
+    load_rgb8, store_rgb8, add_cell_sums, widen_halved, repeat,   add_pairs,
 };

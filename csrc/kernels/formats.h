@@ -57,6 +57,10 @@ typedef struct hf_formats_kernels {
     void (*add_cell_sums)(float *totals, const uint8_t *from, ptrdiff_t stride, const float *gains,
                           int size, int n);
 
+    /* As `widen`, for the means of bytes 2i and 2i + 1 of both rows. */
+    void (*widen_halved)(float *to, const uint8_t *upper, const uint8_t *lower, hf_affine map,
+                         int n);
+
     /* Chroma subsampling: to[i] = from[i / 2], and to[i] = from[2i] + from[2i + 1]. */
     void (*repeat)(float *to, const float *from, int n);
     void (*add_pairs)(float *to, const float *from, int n);

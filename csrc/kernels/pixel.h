@@ -20,6 +20,9 @@ typedef struct units {
     float y, chroma;
 } units;
 
+static const units SPAN_UNITS = {1, 1};
+static const units BYTE_UNITS = {255, 2 * 255};
+
 /* Adding to a negative zero changes nothing, so the compiler drops each sum's first addition. */
 HF_INLINE vf empty_sum(void) { return v_set(-0.0f); }
 

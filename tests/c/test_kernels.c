@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "kernels/blend_rgb8.h"
+#include "kernels/blend_bytes.h"
 #include "kernels/formats.h"
 #include "kernels/gradients.h"
 #include "kernels/reorder.h"
@@ -87,44 +87,80 @@ static void chroma(state *s, hf_level level) {
     results(s, s->blended.own_y, s->n, 4);
 }
 
-static void fuse_spans(state *s, const hf_rgb8_rows *rows, hf_colour_rule rule, hf_terms terms,
-                       int n) {
-    for (int i = 0; i < rows->count; i++)
-        hf_formats(0)->load_rgb8(&s->frames[i], rows->frames[i], rows->format, HF_COLOUR, n);
-    hf_blend(0)->luma(&s->blended, s->frames, rows->count, terms, n);
-    hf_blend(0)->colour(&s->blended, s->frames, rows->count, rule, HF_COLOUR, n);
-    if (rule == HF_BY_EXPOSURE) {
-        hf_blend(0)->ease(&s->blended, n);
-        hf_blend(0)->scale_chroma(&s->blended, n);
+/* Pixels of one byte are luminance, in limited range. */
+typedef struct byte_case {
+    hf_byte_rows rows;
+    hf_rgb8 in, out;
+    hf_colour_rule rule;
+    hf_terms terms;
+    int n;
+} byte_case;
+
+static const hf_affine TO_SAMPLE = {219, 16};
+static const hf_affine FROM_SAMPLE = {1 / 219.0f, -16 / 219.0f};
+
+static void fuse_through_spans(state *s, const byte_case *c) {
+    const hf_channels channels = c->in.size == 1 ? HF_LUMA_ONLY : HF_COLOUR;
+    for (int i = 0; i < c->rows.count; i++)
+        if (channels == HF_COLOUR)
+            hf_formats(0)->load_rgb8(&s->frames[i], c->rows.frames[i], c->in, HF_COLOUR, c->n);
+        else
+            hf_formats(0)->widen(s->frames[i].y, c->rows.frames[i], HDRFUSE_U8, FROM_SAMPLE, c->n);
+    hf_blend(0)->luma(&s->blended, s->frames, c->rows.count, c->terms, c->n);
+    hf_blend(0)->colour(&s->blended, s->frames, c->rows.count, c->rule, channels, c->n);
+    if (c->rule == HF_BY_EXPOSURE) {
+        hf_blend(0)->ease(&s->blended, c->n);
+        hf_blend(0)->scale_chroma(&s->blended, c->n);
     }
     s->blended.span.opaque = true;
-    hf_formats(0)->store_rgb8(rows->out, &s->blended.span, rows->out_format, n);
+    if (channels == HF_COLOUR) {
+        hf_formats(0)->store_rgb8(c->rows.out, &s->blended.span, c->out, c->n);
+    } else {
+        hf_rows(0)->clip(s->blended.span.y, 0, 1, c->n);
+        hf_formats(0)->narrow(c->rows.out, s->blended.span.y, HDRFUSE_U8, TO_SAMPLE, c->n);
+    }
 }
 
 /* Against the portable twin, and against the kernels that do the same through spans. */
-static void fuse_rgb8(state *s, hf_level level) {
-    const int n = hf_padded(s->n);
-    hf_rgb8_rows rows = {.count = 1 + s->variant % FRAMES,
-                         .format = {3 + s->n / 2 % 2, s->n % 2},
-                         .out_format = {3 + s->n / 8 % 2, s->n / 4 % 2}};
-    const hf_colour_rule rule = s->variant < 6 ? HF_BY_SATURATION : HF_BY_EXPOSURE;
-    const size_t size = (size_t)rows.format.size * n;
-    const int out_size = rows.out_format.size * n;
-    uint8_t *memory = guarded_alloc(rows.count * size, s->n % 3);
-    rows.out = guarded_alloc(out_size, s->n % 3);
-    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, (hf_affine){255, 0}, rows.count * (int)size);
-    for (int i = 0; i < rows.count; i++)
-        rows.frames[i] = memory + i * size;
+static void fuse_bytes(state *s, hf_level level) {
+    const bool grey = s->n % 5 == 0;
+    byte_case c = {{.count = 1 + s->variant % FRAMES},
+                   {grey ? 1 : 3 + s->n / 2 % 2, s->n % 2},
+                   {grey ? 1 : 3 + s->n / 8 % 2, s->n / 4 % 2},
+                   s->variant < 6 ? HF_BY_SATURATION : HF_BY_EXPOSURE,
+                   {s->b, 0.7f},
+                   hf_padded(s->n)};
+    const size_t size = (size_t)c.in.size * c.n;
+    const int out_size = c.out.size * c.n;
+    uint8_t *memory = guarded_alloc(c.rows.count * size, s->n % 3);
+    c.rows.out = guarded_alloc(out_size, s->n % 3);
+    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, grey ? TO_SAMPLE : (hf_affine){255, 0},
+                          c.rows.count * (int)size);
+    for (int i = 0; i < c.rows.count; i++)
+        c.rows.frames[i] = memory + i * size;
     hf_rows(0)->mix(s->b, s->b, 0.6f, s->a, -0.3f, ROOM);
-    fuse_spans(s, &rows, rule, (hf_terms){s->b, 0.7f}, n);
-    hf_formats(0)->widen(s->c, rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
-    memset(rows.out, 0, out_size);
-    hf_blend_rgb8(level)->fuse(&rows, rule, (hf_terms){s->b, 0.7f}, n);
-    hf_formats(0)->widen(s->a, rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
+    fuse_through_spans(s, &c);
+    hf_formats(0)->widen(s->c, c.rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
+    memset(c.rows.out, 0, out_size);
+    if (grey)
+        hf_blend_bytes(level)->luma(&c.rows, FROM_SAMPLE, TO_SAMPLE, c.rule, c.terms, c.n);
+    else
+        hf_blend_bytes(level)->rgb8(&c.rows, c.in, c.out, c.rule, c.terms, c.n);
+    hf_formats(0)->widen(s->a, c.rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
     CHECK_CLOSE(s->a, s->c, out_size, 1);
-    guarded_free(rows.out, out_size);
-    guarded_free(memory, rows.count * size);
+    guarded_free(c.rows.out, out_size);
+    guarded_free(memory, c.rows.count * size);
     results(s, s->a, out_size, 1);
+}
+
+static void widen_halved(state *s, hf_level level) {
+    const ptrdiff_t row = 2 * (ptrdiff_t)s->n;
+    uint8_t *memory = guarded_alloc(2 * row, s->variant % 2);
+    hf_formats(0)->narrow(memory, s->c, HDRFUSE_U8, TO_SAMPLE, 4 * s->n);
+    hf_formats(level)->widen_halved(s->a + 1, memory, memory + row, FROM_SAMPLE, s->n);
+    guarded_free(memory, 2 * row);
+    CHECK_CLOSE(s->a + 1, &(float){(s->c[0] + s->c[1] + s->c[row] + s->c[row + 1]) / 4}, 1, 0.003f);
+    results(s, s->a + 1, s->n, 1);
 }
 
 static void detail_finish(state *s, hf_level level) {
@@ -290,13 +326,13 @@ int main(void) {
                 check_reordering(level, size, turn, 16 + random_below(70), 64 + random_below(30));
                 check_reordering(level, size, turn, 1 + random_below(20), 1 + random_below(20));
             }
-    check *const exact[] = {mix,          approach,  sums,   columns, reduce_and_enlarge,
-                            luma,         gradients, adjust, colour,  subsampling,
-                            interleaving, cell_sums};
+    check *const exact[] = {mix,          approach,  sums,        columns, reduce_and_enlarge,
+                            luma,         gradients, adjust,      colour,  subsampling,
+                            interleaving, cell_sums, widen_halved};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
     compare(detail_finish, 1e-4f);
-    compare(fuse_rgb8, 1);
+    compare(fuse_bytes, 1);
     compare(chroma, 3e-4f);        /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);

@@ -1,0 +1,215 @@
+#include "passes/render_row.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "bracket/gaps.h"
+#include "kernels/blend_bytes.h"
+
+/* The run of pixels that a worker is at. */
+typedef struct place {
+    int worker, x, y, n;
+} place;
+
+/* A worker mostly goes on from one band to the next, and the terms hold for eight rows. */
+typedef struct kept_terms {
+    int row;  /* of cells */
+    int left; /* the first pixel */
+    _Alignas(64) float values[];
+} kept_terms;
+
+/* The exact solution is added to the members' plain mean, whose terms are the same everywhere. */
+static hf_terms terms_at(const hf_rendering *r, const place *at) {
+    const kept_terms *kept = hf_scratch_of(r->terms, at->worker);
+    return (hf_terms){kept->values +
+                          (r->blend->exact ? 0 : at->x - kept->left) * hf_term_count(r->count),
+                      hf_locate(at->y, HF_CELL).part};
+}
+
+static void update_terms(const hf_rendering *r, const place *at) {
+    kept_terms *kept = hf_scratch_of(r->terms, at->worker);
+    const int row = hf_locate(at->y, HF_CELL).before;
+    if (r->blend->exact || (row == kept->row && at->x == kept->left))
+        return;
+    const hf_luma_maps maps = {r->solution, r->blend->weights, r->blend->means};
+    r->kernels->terms(kept->values, &maps, r->count, at->x / HF_CELL, row, at->n);
+    kept->row = row;
+    kept->left = at->x;
+}
+
+void hf_prepare_rows(hf_run *run, hf_rendering *r, int width) {
+    const ptrdiff_t floats =
+        hf_term_count(r->count) * (r->blend->exact ? HF_SPAN : hf_padded(width));
+    r->spans = hf_scratch_new(run, (size_t)r->count * (r->halved ? 3 : 1), sizeof(hf_span));
+    r->terms = hf_scratch_new(run, 1, sizeof(kept_terms) + floats * sizeof(float));
+    for (int worker = 0; worker < run->workers; worker++) {
+        kept_terms *kept = hf_scratch_of(r->terms, worker);
+        kept->row = INT_MIN;
+        if (r->blend->exact)
+            r->kernels->even_terms(kept->values, r->count, HF_SPAN);
+    }
+}
+
+static const hf_source *member(const hf_rendering *r, int i) {
+    return &r->bracket->frames[r->blend->members.frames[i]];
+}
+
+static void finish_luma(const hf_rendering *r, const place *at, hf_blended *fused) {
+    if (r->blend->exact)
+        r->rows->mix(fused->span.y, fused->span.y, 1, hf_row(r->solution, at->y) + at->x, 1, at->n);
+    if (r->rule == HF_BY_EXPOSURE)
+        r->kernels->ease(fused, at->n);
+}
+
+static bool has_taste(const hf_rendering *r) {
+    return r->taste.brightness != 0 || r->taste.contrast != 0 || r->taste.saturation != 0;
+}
+
+static void adjust(const hf_rendering *r, hf_channels channels, int n, hf_span *span) {
+    if (has_taste(r))
+        hf_taste(r->bracket->level)->adjust(span, r->taste, channels, n);
+}
+
+static void blend_spans(const hf_rendering *r, const place *at, const hf_span *frames,
+                        hf_channels channels, hf_blended *fused) {
+    r->kernels->luma(fused, frames, r->count, terms_at(r, at), at->n);
+    r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
+}
+
+static void render_span(const hf_rendering *r, const place *at) {
+    hf_blended fused;
+    hf_span *frames = hf_scratch_of(r->spans, at->worker);
+    for (int i = 0; i < r->count; i++)
+        hf_prefetch_span(member(r, i), at->x, at->y + 1, at->n, r->channels);
+    hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
+    blend_spans(r, at, frames, r->channels, &fused);
+    if (r->channels == HF_LUMA_ONLY) {
+        memset(fused.span.cb, 0, sizeof fused.span.cb);
+        memset(fused.span.cr, 0, sizeof fused.span.cr);
+    }
+    fused.span.opaque = frames->opaque;
+    if (!frames->opaque)
+        memcpy(fused.span.cover, frames->cover, sizeof frames->cover);
+    finish_luma(r, at, &fused);
+    if (r->rule == HF_BY_EXPOSURE && r->channels == HF_COLOUR)
+        r->kernels->scale_chroma(&fused, at->n);
+    adjust(r, r->channels, at->n, &fused.span);
+    hf_write(&r->sink, at->worker, at->x, at->y, at->n, &fused.span);
+}
+
+static void halve_luma(const hf_rendering *r, hf_span *upper, hf_span *lower, int n,
+                       hf_span *half) {
+    upper->y[n] = upper->y[n - 1];
+    lower->y[n] = lower->y[n - 1];
+    r->rows->halve(half->y, upper->y, lower->y, (n + 1) / 2);
+}
+
+/* Luminance is fused as that of grey frames, and colour as that of a picture of half the size. */
+static void render_420(const hf_rendering *r, const place *at) {
+    hf_span *upper = hf_scratch_of(r->spans, at->worker);
+    hf_span *lower = upper + r->count;
+    hf_span *half = lower + r->count;
+    const place below = {at->worker, at->x, hf_min(at->y + 1, r->bracket->height - 1), at->n};
+    const int samples = (at->n + 1) / 2;
+    hf_blended fused[3]; /* likewise */
+    for (int i = 0; i < r->count; i++) {
+        hf_prefetch_span(member(r, i), at->x, at->y + 2, at->n, HF_COLOUR);
+        hf_prefetch_span(member(r, i), at->x, at->y + 3, at->n, HF_LUMA_ONLY);
+    }
+    hf_bracket_read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
+    for (int row = 0; row < 2; row++) {
+        blend_spans(r, row ? &below : at, row ? lower : upper, HF_LUMA_ONLY, &fused[row]);
+        finish_luma(r, row ? &below : at, &fused[row]);
+    }
+    for (int i = 0; r->rule == HF_BY_EXPOSURE && i < r->count; i++)
+        halve_luma(r, &upper[i], &lower[i], at->n, &half[i]);
+    halve_luma(r, &fused[0].span, &fused[1].span, at->n, &fused[2].span);
+    r->kernels->colour(&fused[2], half, r->count, r->rule, HF_COLOUR, samples);
+    if (r->rule == HF_BY_EXPOSURE)
+        r->kernels->scale_chroma(&fused[2], samples);
+    for (int row = 0; row <= below.y - at->y; row++) {
+        adjust(r, HF_LUMA_ONLY, at->n, &fused[row].span);
+        hf_write_luma(&r->sink, at->x, at->y + row, at->n, &fused[row].span);
+    }
+    adjust(r, HF_COLOUR, samples, &fused[2].span);
+    hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused[2].span);
+}
+
+static void point_at(const hf_rendering *r, int x, int y, hf_byte_rows *rows) {
+    rows->count = r->count;
+    rows->out = hf_bundle_at(r->sink.format.bundles, x, y);
+    for (int i = 0; i < r->count; i++)
+        rows->frames[i] = hf_bundle_at(member(r, i)->format.bundles, x, y);
+}
+
+static void render_rgb8(const hf_rendering *r, const place *at) {
+    hf_byte_rows rows;
+    point_at(r, at->x, at->y, &rows);
+    hf_blend_bytes(r->bracket->level)
+        ->rgb8(&rows, member(r, 0)->format.rgb8, r->sink.format.rgb8, r->rule, terms_at(r, at),
+               at->n);
+}
+
+static void halve_bytes(const hf_format *format, int x, int y, int n, hf_span *half) {
+    const int below = hf_min(y + 1, format->image.height - 1);
+    format->kernels->widen_halved(half->y, hf_bundle_at(format->bundles, x, y),
+                                  hf_bundle_at(format->bundles, x, below), format->from_sample[0],
+                                  n);
+}
+
+/* As render_420, but with the luminance going straight from bytes to bytes. */
+static void render_420_bytes(const hf_rendering *r, const place *at) {
+    for (place row = *at; row.y < hf_min(at->y + 2, r->bracket->height); row.y++) {
+        hf_byte_rows rows;
+        point_at(r, row.x, row.y, &rows);
+        hf_blend_bytes(r->bracket->level)
+            ->luma(&rows, member(r, 0)->format.from_sample[0], r->sink.format.to_sample[0], r->rule,
+                   terms_at(r, &row), row.n);
+    }
+    hf_span *half = hf_scratch_of(r->spans, at->worker);
+    for (int x = at->x; x < at->x + at->n; x += 2 * HF_SPAN) {
+        const int samples = hf_min(HF_SPAN, (at->x + at->n - x) / 2);
+        hf_blended fused;
+        for (int i = 0; i < r->count; i++) {
+            hf_read_chroma(member(r, i), x / 2, at->y / 2, samples, &half[i]);
+            if (r->rule == HF_BY_EXPOSURE)
+                halve_bytes(&member(r, i)->format, x, at->y, samples, &half[i]);
+        }
+        r->kernels->colour(&fused, half, r->count, r->rule, HF_COLOUR, samples);
+        if (r->rule == HF_BY_EXPOSURE) {
+            halve_bytes(&r->sink.format, x, at->y, samples, &fused.span);
+            r->kernels->scale_chroma(&fused, samples);
+        }
+        hf_write_chroma(&r->sink, x / 2, at->y / 2, samples, &fused.span);
+    }
+}
+
+static bool suits_byte_kernel(const hf_rendering *r, const hf_format *format) {
+    return r->halved ? format->image.sample == HDRFUSE_U8 && format->bundles->slots == 1
+                     : format->rgb8.size != 0;
+}
+
+static bool goes_by_bytes(const hf_rendering *r) {
+    const hf_format *first = &member(r, 0)->format;
+    for (int i = 0; i < r->count; i++) {
+        const hf_format *format = &member(r, i)->format;
+        if (!suits_byte_kernel(r, format) || format->rgb8.size != first->rgb8.size ||
+            format->rgb8.blue_first != first->rgb8.blue_first ||
+            format->image.range != first->image.range)
+            return false;
+    }
+    return suits_byte_kernel(r, &r->sink.format) && hf_is_plain(r->bracket) && !r->blend->exact &&
+           !has_taste(r);
+}
+
+void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y) {
+    place at = {worker, left, y, right - left};
+    update_terms(r, &at);
+    at.n = goes_by_bytes(r) ? at.n / HF_WIDEST * HF_WIDEST : 0;
+    if (at.n)
+        (r->halved ? render_420_bytes : render_rgb8)(r, &at);
+    for (at.x += at.n; at.x < right; at.x += HF_SPAN) {
+        at.n = hf_span_length(at.x, right);
+        (r->halved ? render_420 : render_span)(r, &at);
+    }
+}
