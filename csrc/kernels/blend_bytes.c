@@ -128,8 +128,6 @@ HF_INLINE void blend_luma(blended *restrict to, const hf_byte_rows *rows, varian
     average own = empty_average();
     HF_UNROLL_FEW
     for (int i = 0; i < v.count; i++) {
-        if (k == 0)
-            hf_prefetch(rows->frames[i] + group + HF_FETCH_AHEAD);
         const pixel p = {v_load_u8(rows->frames[i] + group + k) * in.gain + in.offset};
         luma = add_luma(luma, values, i, p.y);
         own = add_pixel(own, p, say_by_exposure(p, HF_LUMA_ONLY, SPAN_UNITS));

@@ -54,6 +54,11 @@ static const hf_source *member(const hf_rendering *r, int i) {
     return &r->bracket->frames[r->blend->members.frames[i]];
 }
 
+static void prefetch(const hf_rendering *r, const place *at, int y, hf_channels channels) {
+    for (int i = 0; i < r->count; i++)
+        hf_prefetch_span(member(r, i), at->x, y, at->n, channels);
+}
+
 static void finish_luma(const hf_rendering *r, const place *at, hf_blended *fused) {
     if (r->blend->exact)
         r->rows->mix(fused->span.y, fused->span.y, 1, hf_row(r->solution, at->y) + at->x, 1, at->n);
@@ -79,8 +84,7 @@ static void blend_spans(const hf_rendering *r, const place *at, const hf_span *f
 static void render_span(const hf_rendering *r, const place *at) {
     hf_blended fused;
     hf_span *frames = hf_scratch_of(r->spans, at->worker);
-    for (int i = 0; i < r->count; i++)
-        hf_prefetch_span(member(r, i), at->x, at->y + 1, at->n, r->channels);
+    prefetch(r, at, at->y + 1, r->channels);
     hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
     blend_spans(r, at, frames, r->channels, &fused);
     if (r->channels == HF_LUMA_ONLY) {
@@ -112,10 +116,8 @@ static void render_420(const hf_rendering *r, const place *at) {
     const place below = {at->worker, at->x, hf_min(at->y + 1, r->bracket->height - 1), at->n};
     const int samples = (at->n + 1) / 2;
     hf_blended fused[3]; /* likewise */
-    for (int i = 0; i < r->count; i++) {
-        hf_prefetch_span(member(r, i), at->x, at->y + 2, at->n, HF_COLOUR);
-        hf_prefetch_span(member(r, i), at->x, at->y + 3, at->n, HF_LUMA_ONLY);
-    }
+    prefetch(r, at, at->y + 2, HF_COLOUR);
+    prefetch(r, at, at->y + 3, HF_LUMA_ONLY);
     hf_bracket_read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
     for (int row = 0; row < 2; row++) {
         blend_spans(r, row ? &below : at, row ? lower : upper, HF_LUMA_ONLY, &fused[row]);
@@ -157,7 +159,7 @@ static void halve_bytes(const hf_format *format, int x, int y, int n, hf_span *h
                                   n);
 }
 
-/* As render_420, but with the luminance going straight from bytes to bytes. */
+/* As render_420, for up to two spans' width, with the luminance going from bytes to bytes. */
 static void render_420_bytes(const hf_rendering *r, const place *at) {
     for (place row = *at; row.y < hf_min(at->y + 2, r->bracket->height); row.y++) {
         hf_byte_rows rows;
@@ -165,23 +167,22 @@ static void render_420_bytes(const hf_rendering *r, const place *at) {
         hf_blend_bytes(r->bracket->level)
             ->luma(&rows, member(r, 0)->format.from_sample[0], r->sink.format.to_sample[0], r->rule,
                    terms_at(r, &row), row.n);
+        prefetch(r, at, row.y + 2, row.y == at->y ? HF_COLOUR : HF_LUMA_ONLY);
     }
     hf_span *half = hf_scratch_of(r->spans, at->worker);
-    for (int x = at->x; x < at->x + at->n; x += 2 * HF_SPAN) {
-        const int samples = hf_min(HF_SPAN, (at->x + at->n - x) / 2);
-        hf_blended fused;
-        for (int i = 0; i < r->count; i++) {
-            hf_read_chroma(member(r, i), x / 2, at->y / 2, samples, &half[i]);
-            if (r->rule == HF_BY_EXPOSURE)
-                halve_bytes(&member(r, i)->format, x, at->y, samples, &half[i]);
-        }
-        r->kernels->colour(&fused, half, r->count, r->rule, HF_COLOUR, samples);
-        if (r->rule == HF_BY_EXPOSURE) {
-            halve_bytes(&r->sink.format, x, at->y, samples, &fused.span);
-            r->kernels->scale_chroma(&fused, samples);
-        }
-        hf_write_chroma(&r->sink, x / 2, at->y / 2, samples, &fused.span);
+    const int samples = at->n / 2;
+    hf_blended fused;
+    for (int i = 0; i < r->count; i++) {
+        hf_read_chroma(member(r, i), at->x / 2, at->y / 2, samples, &half[i]);
+        if (r->rule == HF_BY_EXPOSURE)
+            halve_bytes(&member(r, i)->format, at->x, at->y, samples, &half[i]);
     }
+    r->kernels->colour(&fused, half, r->count, r->rule, HF_COLOUR, samples);
+    if (r->rule == HF_BY_EXPOSURE) {
+        halve_bytes(&r->sink.format, at->x, at->y, samples, &fused.span);
+        r->kernels->scale_chroma(&fused, samples);
+    }
+    hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused.span);
 }
 
 static bool suits_byte_kernel(const hf_rendering *r, const hf_format *format) {
@@ -205,10 +206,12 @@ static bool goes_by_bytes(const hf_rendering *r) {
 void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y) {
     place at = {worker, left, y, right - left};
     update_terms(r, &at);
-    at.n = goes_by_bytes(r) ? at.n / HF_WIDEST * HF_WIDEST : 0;
-    if (at.n)
+    const int bytes_end = goes_by_bytes(r) ? right / HF_WIDEST * HF_WIDEST : left;
+    for (; at.x < bytes_end; at.x += at.n) {
+        at.n = r->halved ? hf_min(2 * HF_SPAN, bytes_end - at.x) : bytes_end - at.x;
         (r->halved ? render_420_bytes : render_rgb8)(r, &at);
-    for (at.x += at.n; at.x < right; at.x += HF_SPAN) {
+    }
+    for (; at.x < right; at.x += at.n) {
         at.n = hf_span_length(at.x, right);
         (r->halved ? render_420 : render_span)(r, &at);
     }
