@@ -22,7 +22,7 @@ from .shot import Shot
 
 BURST_PAUSE = 2.0  # seconds; too short to point the camera elsewhere
 _SHUTTER_LIMITS = (1 / 1000, 1.0)  # seconds; every camera goes this far
-_CLOCK_SLACK = 0.7  # seconds; many clocks count whole ones
+_SLACK, _WHOLE_SECOND_SLACK = 0.3, 0.7  # seconds by which a steady pace seems to vary
 _METERING_DRIFT = 0.5  # stops by which automatic exposure wanders from one shot to the next
 _WIDE_STEP = 0.8  # stops
 _NARROW_SPREAD = 1.2  # stops; a meter's whims can span this much
@@ -71,6 +71,8 @@ class Evidence:
         self._shots, self._pictures = shots, pictures
         self._has_exposures = shots[0].stops is not None
         self._pauses = [before.pause_before(after) for before, after in pairwise(shots)]
+        has_fractions = any((shot.time or 0) % 1 for shot in shots)
+        self._slack = _SLACK if has_fractions else _WHOLE_SECOND_SLACK
         self._leeways = [_leeway(before, after) for before, after in pairwise(shots)]
         times = [*_SHUTTER_LIMITS, *filter(None, (shot.duration for shot in shots))]
         self._shortest = [shot.duration in (None, min(times)) for shot in shots]
@@ -98,7 +100,7 @@ class Evidence:
         weight += _BRACKET + sum(self._by_tags[links])
         if pauses:
             usual = median_low(map(sum, zip(pauses, self._leeways[links], strict=True)))
-            weight += _along((max(pauses) + _CLOCK_SLACK) / (usual + _CLOCK_SLACK), _BY_RHYTHM)
+            weight += _along((max(pauses) + self._slack) / (usual + self._slack), _BY_RHYTHM)
         if self._is_shot_twice(frames):
             return weight + _SHOT_TWICE + sum(self._by_clock[links])
         for by_clock, drifts in zip(self._by_clock[links], self._drifts[links], strict=True):
