@@ -73,3 +73,12 @@ def border_strips(frames, shift=12, **options):
     strip = np.ones((height, width), bool)
     strip[shift:-shift, shift:-shift] = False
     return shifted[strip], whole[strip]
+
+
+def radiance_error(frames, light, step):
+    """The mean squared error of the merged light after the mu-law."""
+    response = hdrfuse.CameraResponse.gamma(2.2)
+    times = 2.0 ** (step * np.arange(3))
+    merged = hdrfuse.merge_radiance(frames, times, response, align=True, deghost=True, reference=1)
+    both = np.minimum([merged / response.to_exposure(255), light], 1)
+    return squared_error(*np.log1p(5000 * both) / np.log(5001))

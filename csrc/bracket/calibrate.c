@@ -173,6 +173,9 @@ void hf_calibrate(hf_run *run, const hf_bracket *bracket, const hf_curve *respon
     s.counts = hf_alloc(run, count, sizeof *s.counts);
     hf_parallel(run, count * s.rows, sample_row, &s);
     hf_parallel(run, count, find_white_and_noise, &s);
+    /* A plain bright sky in the darkest frame piles up just as clipping does. */
+    if (count > 1)
+        exposures[0].white = fmaxf(exposures[0].white, exposures[1].white);
     hf_parallel(run, count, count_pair, &s);
 
     hf_follow_response(&exposures[bracket->order.reference], response, 0);

@@ -133,7 +133,8 @@ HF_INLINE void add_shading(const hf_shading_fit *f, int x, int y, vf *sum, vf *t
     const vf difference = v_load(s[HF_DIFFERENCE + f->channel].data + at);
     const vf doubt = 1 + (difference * difference + 2 * v_load(s[HF_MISMATCH].data + at)) *
                              (1 / (STRAY_SHADING * STRAY_SHADING));
-    vf weight = v_load(s[HF_SHARED].data + at) * slope / (doubt * doubt);
+    const vf share = slope * slope / (slope * slope + (f->least_slope * f->least_slope + 1e-12f));
+    vf weight = v_load(s[HF_SHARED].data + at) * slope * share * share / (doubt * doubt);
     if (f->keep)
         weight *= v_load(f->keep->data + at);
     *sum += weight * difference;

@@ -39,6 +39,7 @@ typedef struct hf_evidence {
 typedef struct hf_shading_fit {
     const hf_grid *statistics, *keep; /* `keep` may be NULL */
     const hf_curve *slope;
+    float least_slope; /* flatter places have little say */
     int channel;
     hf_grid sums, weights; /* by tile of 4x4 cells */
 } hf_shading_fit;

@@ -3,7 +3,7 @@
 #include "kernels/vector_curve.h"
 
 static void mean_stops(float *to, const float *const values[], const hf_exposure *exposures,
-                       int count, int n) {
+                       int count, bool finely, int n) {
     _Alignas(64) float totals[HF_SPAN_ROOM];
     float shortest = exposures->stops, longest = shortest;
     for (int i = 1; i < count; i++) {
@@ -20,7 +20,8 @@ static void mean_stops(float *to, const float *const values[], const hf_exposure
             const vf value = v_load(row + x), bright = v_step(value, v_set(0.5f));
             vf total =
                 v_precision(value, white, factor) + (bright * if_white + (1 - bright) * if_black);
-            vf sum = total * v_follow(&e->to_stops, value);
+            vf sum = total * (finely ? v_follow(&e->to_stops, value)
+                                     : v_follow_roughly(&e->to_stops, value));
             if (i > 0) {
                 sum += v_load(to + x);
                 total += v_load(totals + x);

@@ -12,9 +12,10 @@ typedef struct hf_gain_curve {
 
 typedef struct hf_hdr_kernels {
     /* The mean of the frames' light in stops, weighted by its precision. `values` has a row for
-     * each frame. A value that all of them clip gets the tightest bound. */
+     * each frame. A value that all of them clip gets the tightest bound. Unless `finely`, values
+     * are rounded to a quarter of an 8-bit level. */
     void (*mean_stops)(float *to, const float *const values[], const hf_exposure *exposures,
-                       int count, int n);
+                       int count, bool finely, int n);
 
     /* row = 2^row */
     void (*exp2)(float *row, int n);

@@ -8,7 +8,7 @@ static const float GENTLE_STEP = 0.7f; /* between tiles: a smaller one costs by 
 
 /* Costs, against a tile's own: of a step of one pixel between tiles, and of any flow at all. */
 static const float STIFFNESS = 1.5f;
-static const float TOWARD_NONE = 0.01f;
+static const float TOWARD_NONE = 0.03f;
 
 static void equalise(float *to_anchor, float *to_frame, const hf_span *anchor, const hf_span *frame,
                      const hf_curve *anchor_curve, const hf_curve *frame_curve, int n) {

@@ -47,7 +47,8 @@ static void survey_span(const hf_gain_survey *s, hf_span *spans, int x, int top,
         values[i] = rows[0][i].y;
     }
     hf_hdr(s->bracket->level)
-        ->mean_stops(hf_row(s->stops, top / SIDE) + x / SIDE, values, s->exposures, count, cells);
+        ->mean_stops(hf_row(s->stops, top / SIDE) + x / SIDE, values, s->exposures, count, false,
+                     cells);
     hf_copy_samples(hf_row(s->fused, top / SIDE) + x / SIDE, sizeof(float), values[count],
                     sizeof(float), sizeof(float), cells);
 }

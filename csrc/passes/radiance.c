@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <string.h>
 
 #include "bracket/gaps.h"
 #include "kernels/hdr.h"
@@ -27,8 +28,11 @@ static void store(const hf_format *out, const hf_bundle *bundle, float *const ch
     const float *planes[HF_MAX_CHANNELS];
     for (int slot = 0; slot < bundle->slots; slot++)
         planes[slot] = channels[bundle->channels[slot]];
-    out->kernels->interleave(pixels, planes, bundle->slots, n);
-    hf_copy_samples(to, sizeof(float), pixels, sizeof(float), sizeof(float), n * bundle->slots);
+    /* The kernel writes whole vectors of aligned floats. */
+    const bool direct = n % HF_WIDEST == 0 && (uintptr_t)to % sizeof(float) == 0;
+    out->kernels->interleave(direct ? to : pixels, planes, bundle->slots, n);
+    if (!direct)
+        memcpy(to, pixels, n * bundle->plane.pixel_stride);
 }
 
 static void merge_span(const merging *m, hf_span *frames, int x, int y, int n) {
@@ -51,7 +55,8 @@ static void merge_span(const merging *m, hf_span *frames, int x, int y, int n) {
     hf_span light;
     float *const channels[] = {light.y, light.cb, light.cr, light.cover};
     for (int c = 0; c < (colour ? 3 : 1); c++) {
-        kernels->mean_stops(channels[c], values[c], m->exposures, m->all.count, n);
+        kernels->mean_stops(channels[c], values[c], m->exposures, m->all.count, m->bracket->deep,
+                            n);
         kernels->exp2(channels[c], n);
         for (int i = 0; !frames->opaque && i < n; i++)
             channels[c][i] *= (float)(frames->cover[i] > 0);

@@ -5,15 +5,16 @@
 #include <math.h>
 
 #include "grid/pyramid.h"
-#include "kernels/optical_flow.h"
+#include "repair/blind_flow.h"
 
 enum { MOST_LEVELS = 5, SMALLEST_SIDE = 24, SWEEPS = 10 };
 
 /* In pixels of the preview. Resampling costs a little sharpness, so a steady frame is moved only
  * where that is clearly worth it. */
 static const float STEADY_FLOW = 0.4f;
+static const float OWN_MOTION = 2.2f;
 static const float LEAST_FLOW = 0.03f;
-static const float LEAST_STEADY_FLOW = 0.8f;
+static const float LEAST_STEADY_FLOW = 1.2f;
 
 typedef struct equalising {
     const hf_neighbours *pair;
@@ -133,6 +134,9 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_gr
             .noise = levels[top].noise / 2, .stiffness = (float)scale, .row_step = 1};
     for (int i = top; i >= 0; i--)
         solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : 1);
+    if (pair->frame < pair->anchor)
+        hf_follow_background(run, levels, pair->scale.anchor[1].at[HF_CURVE_STEPS],
+                             OWN_MOTION / sqrtf((float)scale));
     *steady = !preview->frames[pair->frame].transform && is_steady(levels);
     const bool moves = keep_what_moves(
         flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW * sqrtf((float)scale));

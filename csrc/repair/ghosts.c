@@ -12,7 +12,8 @@ static const float CLEAR = 3.5f;
 static const float FAINT = 3;
 static const float SUSPECT = 1.7f;
 static const float STEADY_LENIENCY = 2.7f;
-static const float LEAST_SUBJECT = 0.005f; /* of the picture */
+static const float SOLID = 1.8f;           /* with that leniency, the drift that marks a subject */
+static const float LEAST_SUBJECT = 0.015f; /* of the picture */
 
 /* An occluder's blurred edge hides less than its middle does, so a clear one takes in more. */
 static const float CLEAR_OCCLUSION = 3;
@@ -83,7 +84,8 @@ static void weigh_row(const void *context, int worker, int y) {
 }
 
 /* Fills the evidence, and `drift` with the mean of its own. */
-static void weigh(hf_run *run, const hf_neighbours *pair, const hf_evidence *evidence, hf_grid drift) {
+static void weigh(hf_run *run, const hf_neighbours *pair, const hf_evidence *evidence,
+                  hf_grid drift) {
     hf_each_row(run, drift.height, weigh_row, &(weighing){pair, *evidence});
     hf_box(run, drift, evidence->drift, FAINT_RADIUS, pair->preview->wrap);
 }
@@ -93,7 +95,7 @@ static bool has_subject(hf_grid drift) {
     int64_t cells = 0;
     for (int y = 0; y < drift.height; y++)
         for (int x = 0; x < drift.width; x++)
-            cells += fabsf(hf_row(drift, y)[x]) > FAINT;
+            cells += fabsf(hf_row(drift, y)[x]) > SOLID;
     return (float)cells > LEAST_SUBJECT * (float)drift.width * (float)drift.height;
 }
 
@@ -118,11 +120,11 @@ static void mark_cores(float *const rows[], int width, float unused) {
         ghost[x] = (float)((mismatch[x] > CLEAR) | (fabsf(drift[x]) > FAINT));
 }
 
-static void spread_into_suspects(float *const rows[], int width, float suspect) {
+static void spread_into_suspects(float *const rows[], int width, float unused) {
     float *ghost = rows[0];
     const float *nearby = rows[1], *mismatch = rows[2];
     for (int x = 0; x < width; x++)
-        ghost[x] = (float)((ghost[x] > 0) | ((nearby[x] > ANY) & (mismatch[x] > suspect)));
+        ghost[x] = (float)((ghost[x] > 0) | ((nearby[x] > ANY) & (mismatch[x] > SUSPECT)));
 }
 
 static void mark_occluders(float *const rows[], int width, float unused) {
@@ -166,7 +168,8 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     const hf_block *mark = hf_mark(run);
     const hf_curve noise = measure_noise(pair, statistics);
     const hf_grid *grids = hf_grids_like(run, *keep, 3);
-    hf_evidence e = {statistics, &noise, steady ? STEADY_LENIENCY : 1, grids[0], grids[1], grids[2]};
+    hf_evidence e = {statistics, &noise,   steady ? STEADY_LENIENCY : 1,
+                     grids[0],   grids[1], grids[2]};
     /* Each grid is used again once it has been averaged. */
     const hf_grid nearby = *keep, mismatch = e.drift, marks = e.mismatch;
     weigh(run, pair, &e, nearby);
@@ -178,7 +181,7 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     HF_MAP(run, mark_cores, 0, marks, mismatch, nearby);
     for (int step = 0; step < GROWTH_STEPS; step++) {
         hf_box(run, nearby, marks, GROWTH_RADIUS, wrap);
-        HF_MAP(run, spread_into_suspects, SUSPECT / e.leniency, marks, nearby, mismatch);
+        HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
     drop(run, pair, *keep, marks, 1, 2);
     if (keep_if_blind) {

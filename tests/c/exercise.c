@@ -201,6 +201,40 @@ static void check_floats_in_range(const hdrfuse_image *out) {
         }
 }
 
+/* Fuses with a gain map, and merges to radiance. */
+static void try_hdr(script *s, hdrfuse_plan *plan, const hdrfuse_image *frames, int count,
+                    const hdrfuse_settings *settings, const hdrfuse_alignment *alignment,
+                    const hdrfuse_image *out) {
+    double times[MOST_FRAMES];
+    for (int i = 0; i < count; i++)
+        times[i] = pick_real(s, 1e-4, 1);
+    hdrfuse_image map = {hf_div_up(out->width, HDRFUSE_GAIN_MAP_SCALE),
+                         hf_div_up(out->height, HDRFUSE_GAIN_MAP_SCALE),
+                         .sample = (hdrfuse_sample)pick(s, 3)};
+    map.planes[0] = make_plane(s, map.width, map.height, hf_sample_size(map.sample), 1);
+    const hdrfuse_option options[] = {
+        {HDRFUSE_OPTION_GAIN_MAP, 0, &map},
+        {HDRFUSE_OPTION_HEADROOM, pick_real(s, 0, 6)},
+        {HDRFUSE_OPTION_BALANCE, pick_real(s, -1, 1)},
+        {pick(s, 2) ? HDRFUSE_OPTION_TIMES : HDRFUSE_OPTION_END, 0, times},
+        {HDRFUSE_OPTION_END}};
+    hdrfuse_error error = {""};
+    if (worked(hdrfuse_fuse_with(plan, frames, NULL, alignment, options, out, &error), &error))
+        check_floats_in_range(&map);
+
+    const bool colour = pick(s, 2);
+    const size_t samples = (size_t)out->width * out->height * (colour ? 3 : 1);
+    float *light = buffer(s, samples * sizeof *light);
+    const hdrfuse_image radiance =
+        hdrfuse_interleaved(light, out->width, out->height, 0,
+                            colour ? HDRFUSE_LAYOUT_BGR : HDRFUSE_LAYOUT_GREY, HDRFUSE_F32);
+    if (worked(hdrfuse_merge_radiance(frames, count, settings, alignment, options + 3, &radiance,
+                                      &error),
+               &error))
+        for (size_t i = 0; i < samples; i++)
+            CHECK(light[i] >= 0 && light[i] < INFINITY);
+}
+
 bool exercise(const uint8_t *bytes, size_t size) {
     script s = {bytes, size};
     /* Only a picture this large is solved on the small grid, or shared between threads. */
@@ -227,6 +261,8 @@ bool exercise(const uint8_t *bytes, size_t size) {
         worked(hdrfuse_fuse(plan, frames, labels, alignment, &out, &error), &error);
     if (fused)
         check_floats_in_range(&out);
+    if (plan && pick(&s, 4) == 0)
+        try_hdr(&s, plan, frames, count, &settings, alignment, &out);
     hdrfuse_plan_destroy(plan);
     for (int i = 0; i < s.buffer_count; i++)
         guarded_free(s.buffers[i], s.sizes[i]);

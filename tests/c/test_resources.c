@@ -81,6 +81,12 @@ static hdrfuse_status align(uint8_t *to) {
     return hdrfuse_align(frames, COUNT, HDRFUSE_AUTO, 2, (void *)to, &error);
 }
 
+static hdrfuse_status radiance(uint8_t *to) {
+    const hdrfuse_image out =
+        hdrfuse_interleaved(to, WIDTH, HEIGHT, 0, HDRFUSE_LAYOUT_GREY, HDRFUSE_F32);
+    return hdrfuse_merge_radiance(frames, COUNT, NULL, NULL, NULL, &out, &error);
+}
+
 static hdrfuse_status single_stages(uint8_t *to) {
     static const float input[101 * 40];
     /* A prime takes Bluestein's path, where pocketfft's own planner leaks if it fails halfway. */
@@ -152,6 +158,7 @@ int main(void) {
     make_frames();
     refuse_each_request(single_stages);
     refuse_each_request(align);
+    refuse_each_request(radiance);
     settings = hdrfuse_default_settings();
     settings.threads = 3;
     for (int variant = 0; variant < 3; variant++) {

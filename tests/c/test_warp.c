@@ -131,6 +131,46 @@ static void test_roll_and_perspective(void) {
     }
 }
 
+/* A flow that is the same everywhere is a shift, whatever the chords, in planes as in pixels. */
+static void test_planes_and_flow(void) {
+    enum { WIDTH = 301, HEIGHT = 41, HALF = 151, SIDE = 8, STRIDE = 64, TILE_ROWS = 6 };
+    static float tiles[HF_FLOW_GRIDS][(TILE_ROWS + 3) * STRIDE];
+    hf_grid grids[HF_FLOW_GRIDS];
+    for (int trial = 0; trial < 60; trial++) {
+        const int size = 1 + trial % 2, slots = 1 + trial / 2 % 2;
+        const size_t luma_size = (size_t)WIDTH * HEIGHT * size,
+                     chroma_size = (size_t)2 * HALF * 21 * size;
+        char *luma = guarded_alloc(luma_size, true), *chroma = guarded_alloc(chroma_size, true);
+        hdrfuse_image image = {WIDTH, HEIGHT, HDRFUSE_MODEL_YUV420,
+                               size == 1 ? HDRFUSE_U8 : HDRFUSE_U16,
+                               .planes = {{luma, (ptrdiff_t)WIDTH * size, size}}};
+        for (int c = 0; c < 2; c++)
+            image.planes[1 + c] =
+                (hdrfuse_plane){chroma + c * (slots == 2 ? (size_t)size : chroma_size / 2),
+                                (ptrdiff_t)HALF * size * slots, (ptrdiff_t)size * slots};
+        const int shift[] = {2 * random_below(5) - 4, 2 * random_below(5) - 4};
+        for (int i = 0; i < HF_FLOW_GRIDS; i++) {
+            grids[i] = (hf_grid){tiles[i] + 2 * STRIDE, hf_div_up(WIDTH, SIDE), TILE_ROWS, STRIDE};
+            for (int k = 0; i < 2 && k < (TILE_ROWS + 3) * STRIDE; k++)
+                tiles[i][k] = (float)shift[i];
+        }
+        const hf_flow flow = {grids, SIDE, 1};
+        hf_plan_chords(flow);
+        const hf_source source = hf_source_of(&image, random_below(hf_cpu_level() + 1));
+        const int x = 16, n = 1 + random_below(HF_SPAN), y = 4 + 2 * random_below(16);
+        hf_span got, half, expected;
+        hf_read_warped_420(&source, flow, x, y, n, &got, &half);
+        hf_read_unmoved(&source, x + shift[0], y + shift[1], n, HF_LUMA_ONLY, &expected);
+        hf_read_chroma(&source, (x + shift[0]) / 2, (y + shift[1]) / 2, (n + 1) / 2, &expected);
+        CHECK(got.opaque);
+        CHECK_CLOSE(got.y, expected.y, n, 1e-5f);
+        CHECK_CLOSE(half.cb, expected.cb, (n + 1) / 2, 1e-5f);
+        CHECK_CLOSE(half.cr, expected.cr, (n + 1) / 2, 1e-5f);
+        guarded_free(luma, luma_size);
+        guarded_free(chroma, chroma_size);
+    }
+}
+
 static double wild_number(double usual) {
     static const double numbers[] = {0, 1, -1, 0.5, 1e-9, 1e-300, 1e9, 3e18, 1e308, INFINITY, NAN};
     const int pick = random_below(3 * sizeof numbers / sizeof *numbers);
@@ -183,6 +223,7 @@ static void test_transparency_does_not_bleed(void) {
 int main(void) {
     test_shift_and_scale();
     test_roll_and_perspective();
+    test_planes_and_flow();
     test_wild_transforms();
     test_transparency_does_not_bleed();
     return 0;

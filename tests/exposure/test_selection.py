@@ -43,6 +43,16 @@ def test_a_clipped_cluster_gets_a_shorter_time_than_its_mean_suggests(white):
     assert times(chosen) == pytest.approx([128 / 250 / 8, 2, 8])
 
 
+@pytest.mark.parametrize("white", [225, 235, 245])
+def test_a_frame_that_clips_below_255_is_seen_to_clip(white):
+    scene = wide_scene(stops=14)
+    frame = photograph(scene, 1)
+    expected = select_exposures(frame, 1)
+    chosen = select_exposures(np.minimum(frame, white), 1)
+    assert np.log2(chosen.under / expected.under) == pytest.approx(0, abs=0.5)
+    assert chosen.needs_bracket
+
+
 @pytest.mark.parametrize("level", [16, 90, 128, 240])
 def test_a_flat_scene_needs_no_bracket(level):
     chosen = select_exposures(np.full((5, 7), level, np.uint8), 0.01, response=LINEAR)
