@@ -41,12 +41,19 @@ static void find_terms(float *to, const hf_luma_maps *maps, int count, int colum
         terms_of(to, maps, count, cell, n);
 }
 
-static void even_terms(float *to, int count, int n) {
-    memset(to, 0, hf_padded(n) * hf_term_count(count) * sizeof *to);
-    for (; n > 0; n -= HF_WIDEST, to += hf_term_count(count) * HF_WIDEST)
-        for (int i = 0; i < count; i++)
-            for (int k = 0; k < HF_WIDEST; k++)
-                to[term_at(START, i) + k] = 1 / (float)count;
+static void exact_terms(float *to, const float *upper, const float *lower, int count, int n) {
+    const vf share = v_set(1 / (float)count);
+    for (ptrdiff_t x = 0; x < n; x += HF_WIDEST, to += hf_term_count(count) * HF_WIDEST)
+        for (int k = 0; k < HF_WIDEST; k += LANES) {
+            const vf start = v_load(upper + x + k);
+            v_store(to + term_at(CONSTANT, 0) + k, start);
+            v_store(to + term_at(LINEAR, 0) + k, v_load(lower + x + k) - start);
+            v_store(to + term_at(SQUARE, 0) + k, v_set(0));
+            for (int i = 0; i < count; i++) {
+                v_store(to + term_at(START, i) + k, share);
+                v_store(to + term_at(SLOPE, i) + k, v_set(0));
+            }
+        }
 }
 
 HF_INLINE void luma_of(float *restrict to, const hf_span *frames, int count, hf_terms terms,
@@ -141,4 +148,5 @@ static void scale_chroma(hf_blended *blended, int n) {
     }
 }
 
-const hf_blend_kernels HF_TABLE(blend) = {find_terms, even_terms, luma, colour, ease, scale_chroma};
+const hf_blend_kernels HF_TABLE(blend) = {find_terms, exact_terms, luma,
+                                          colour,     ease,        scale_chroma};

@@ -43,8 +43,8 @@ typedef struct hf_blend_kernels {
      */
     void (*terms)(float *to, const hf_luma_maps *maps, int count, int column, int row, int n);
 
-    /* The terms of the frames' plain mean. */
-    void (*even_terms)(float *to, int count, int n);
+    /* Those of the frames' plain mean, plus `upper` where t is 0 and `lower` where it is 1. */
+    void (*exact_terms)(float *to, const float *upper, const float *lower, int count, int n);
 
     void (*luma)(hf_blended *to, const hf_span *frames, int count, hf_terms terms, int n);
 

@@ -2,6 +2,11 @@
 
 #include "kernels/vector.h"
 
+static void copy(float *to, const float *from, int n) {
+    for (int x = 0; x < n; x += LANES)
+        v_store(to + x, v_load(from + x));
+}
+
 static void mix(float *to, const float *a, float ka, const float *b, float kb, int n) {
     for (int x = 0; x < n; x += LANES)
         v_store(to + x, v_load(a + x) * ka + v_load(b + x) * kb);
@@ -91,5 +96,5 @@ static void enlarge(float *to, const float *cells, int n) {
 }
 
 const hf_rows_kernels HF_TABLE(rows) = {
-    mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, halve, enlarge,
+    copy, mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, halve, enlarge,
 };

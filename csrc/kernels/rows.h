@@ -6,6 +6,9 @@
 #include "runtime/cpu.h"
 
 typedef struct hf_rows_kernels {
+    /* For short rows, on which the memcpy that compilers put in line is slow. */
+    void (*copy)(float *to, const float *from, int n);
+
     /* to = ka * a + kb * b */
     void (*mix)(float *to, const float *a, float ka, const float *b, float kb, int n);
 

@@ -100,7 +100,7 @@ static void read_below(const merging *m, int y, const window *w) {
             hf_prefetch_span(&m->bracket->frames[members->frames[i]], x, y + 1, n, HF_LUMA_ONLY);
         hf_bracket_read_all(m->bracket, members, x, y, n, HF_LUMA_ONLY, w->spans);
         for (int i = 0; i < members->count; i++)
-            memcpy(w->below + i * m->room + x, w->spans[i].y, n * sizeof(float));
+            hf_rows(m->level)->copy(w->below + i * m->room + x, w->spans[i].y, n);
     }
     float *rows = w->below;
     for (int i = 0; i < members->count; i++, rows += m->room) {

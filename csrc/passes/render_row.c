@@ -11,43 +11,47 @@ typedef struct place {
     int worker, x, y, n;
 } place;
 
-/* A worker mostly goes on from one band to the next, and the terms hold for eight rows. */
+/* A worker mostly goes on from one band to the next, and the terms hold for several rows. */
 typedef struct kept_terms {
-    int row;  /* of cells */
+    int row;  /* as hf_between has it */
     int left; /* the first pixel */
     _Alignas(64) float values[];
 } kept_terms;
 
-/* The exact solution is added to the members' plain mean, whose terms are the same everywhere. */
+/* The exact solution's terms hold for a pair of rows. */
+static hf_between locate(const hf_rendering *r, int y) {
+    return r->blend->exact ? (hf_between){y - y % 2, (float)(y % 2)} : hf_locate(y, HF_CELL);
+}
+
 static hf_terms terms_at(const hf_rendering *r, const place *at) {
     const kept_terms *kept = hf_scratch_of(r->terms, at->worker);
-    return (hf_terms){kept->values +
-                          (r->blend->exact ? 0 : at->x - kept->left) * hf_term_count(r->count),
-                      hf_locate(at->y, HF_CELL).part};
+    return (hf_terms){kept->values + (at->x - kept->left) * hf_term_count(r->count),
+                      locate(r, at->y).part};
 }
 
 static void update_terms(const hf_rendering *r, const place *at) {
     kept_terms *kept = hf_scratch_of(r->terms, at->worker);
-    const int row = hf_locate(at->y, HF_CELL).before;
-    if (r->blend->exact || (row == kept->row && at->x == kept->left))
+    const int row = locate(r, at->y).before;
+    if (row == kept->row && at->x == kept->left)
         return;
-    const hf_luma_maps maps = {r->solution, r->blend->weights, r->blend->means};
-    r->kernels->terms(kept->values, &maps, r->count, at->x / HF_CELL, row, at->n);
+    if (r->blend->exact) {
+        const float *upper = hf_row(r->solution, row) + at->x;
+        const float *lower = hf_row(r->solution, hf_min(row + 1, r->solution.height - 1)) + at->x;
+        r->kernels->exact_terms(kept->values, upper, lower, r->count, at->n);
+    } else {
+        const hf_luma_maps maps = {r->solution, r->blend->weights, r->blend->means};
+        r->kernels->terms(kept->values, &maps, r->count, at->x / HF_CELL, row, at->n);
+    }
     kept->row = row;
     kept->left = at->x;
 }
 
 void hf_prepare_rows(hf_run *run, hf_rendering *r, int width) {
-    const ptrdiff_t floats =
-        hf_term_count(r->count) * (r->blend->exact ? HF_SPAN : hf_padded(width));
+    const ptrdiff_t floats = hf_term_count(r->count) * hf_padded(width);
     r->spans = hf_scratch_new(run, (size_t)r->count * (r->halved ? 3 : 1), sizeof(hf_span));
     r->terms = hf_scratch_new(run, 1, sizeof(kept_terms) + floats * sizeof(float));
-    for (int worker = 0; worker < run->workers; worker++) {
-        kept_terms *kept = hf_scratch_of(r->terms, worker);
-        kept->row = INT_MIN;
-        if (r->blend->exact)
-            r->kernels->even_terms(kept->values, r->count, HF_SPAN);
-    }
+    for (int worker = 0; worker < run->workers; worker++)
+        ((kept_terms *)hf_scratch_of(r->terms, worker))->row = INT_MIN;
 }
 
 static const hf_source *member(const hf_rendering *r, int i) {
@@ -57,13 +61,6 @@ static const hf_source *member(const hf_rendering *r, int i) {
 static void prefetch(const hf_rendering *r, const place *at, int y, hf_channels channels) {
     for (int i = 0; i < r->count; i++)
         hf_prefetch_span(member(r, i), at->x, y, at->n, channels);
-}
-
-static void finish_luma(const hf_rendering *r, const place *at, hf_blended *fused) {
-    if (r->blend->exact)
-        r->rows->mix(fused->span.y, fused->span.y, 1, hf_row(r->solution, at->y) + at->x, 1, at->n);
-    if (r->rule == HF_BY_EXPOSURE)
-        r->kernels->ease(fused, at->n);
 }
 
 static bool has_taste(const hf_rendering *r) {
@@ -79,6 +76,8 @@ static void blend_spans(const hf_rendering *r, const place *at, const hf_span *f
                         hf_channels channels, hf_blended *fused) {
     r->kernels->luma(fused, frames, r->count, terms_at(r, at), at->n);
     r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
+    if (r->rule == HF_BY_EXPOSURE)
+        r->kernels->ease(fused, at->n);
 }
 
 static void render_span(const hf_rendering *r, const place *at) {
@@ -94,7 +93,6 @@ static void render_span(const hf_rendering *r, const place *at) {
     fused.span.opaque = frames->opaque;
     if (!frames->opaque)
         memcpy(fused.span.cover, frames->cover, sizeof frames->cover);
-    finish_luma(r, at, &fused);
     if (r->rule == HF_BY_EXPOSURE && r->channels == HF_COLOUR)
         r->kernels->scale_chroma(&fused, at->n);
     adjust(r, r->channels, at->n, &fused.span);
@@ -119,10 +117,8 @@ static void render_420(const hf_rendering *r, const place *at) {
     prefetch(r, at, at->y + 2, HF_COLOUR);
     prefetch(r, at, at->y + 3, HF_LUMA_ONLY);
     hf_bracket_read_420(r->bracket, &r->blend->members, at->x, at->y, at->n, upper, lower, half);
-    for (int row = 0; row < 2; row++) {
+    for (int row = 0; row < 2; row++)
         blend_spans(r, row ? &below : at, row ? lower : upper, HF_LUMA_ONLY, &fused[row]);
-        finish_luma(r, row ? &below : at, &fused[row]);
-    }
     for (int i = 0; r->rule == HF_BY_EXPOSURE && i < r->count; i++)
         halve_luma(r, &upper[i], &lower[i], at->n, &half[i]);
     halve_luma(r, &fused[0].span, &fused[1].span, at->n, &fused[2].span);
@@ -199,8 +195,7 @@ static bool goes_by_bytes(const hf_rendering *r) {
             format->image.range != first->image.range)
             return false;
     }
-    return suits_byte_kernel(r, &r->sink.format) && hf_is_plain(r->bracket) && !r->blend->exact &&
-           !has_taste(r);
+    return suits_byte_kernel(r, &r->sink.format) && hf_is_plain(r->bracket) && !has_taste(r);
 }
 
 void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y) {

@@ -34,6 +34,8 @@ static void results(state *s, float *out, int count, int planes) {
 
 static void mix(state *s, hf_level level) {
     hf_rows(level)->mix(s->a + 1, s->b + 3, 0.3f, s->c + 2, -1.5f, s->n);
+    if (s->variant == 2)
+        hf_rows(level)->copy(s->a + 1, s->b + 3, s->n);
     if (s->variant % 2)
         hf_rows(level)->clip(s->a + 1, -1, 0, s->n);
     results(s, s->a + 1, s->n, 1);
@@ -75,7 +77,7 @@ static void luma(state *s, hf_level level) {
     if (s->variant < 8)
         hf_blend(level)->terms(s->b, &maps, count, 2, 1, s->n);
     else
-        hf_blend(level)->even_terms(s->b, count, s->n);
+        hf_blend(level)->exact_terms(s->b, s->a + 1, s->c + 2, count, s->n);
     hf_blend(level)->luma(&s->blended, s->frames, count, (hf_terms){s->b, 0.3f}, s->n);
     results(s, s->blended.span.y, s->n, 1);
 }
