@@ -1,8 +1,10 @@
 #include "kernels/merge.h"
 
+#include <math.h>
+
 #include "kernels/vector_curve.h"
 
-static const float MOST_RAISE = 0.5f;        /* stops; more would turn a strong colour lurid */
+static const float MOST_RAISE = 0.5f;        /* stops; more would turn one pixel's strong colour lurid */
 static const float NOISE_FLOOR = 3 / 255.0f; /* a value that is worth as much as a guess */
 static const float MOST_CALMING = 3;         /* stops */
 
@@ -30,7 +32,7 @@ HF_INLINE estimate load_estimate(const hf_light *light, int x) {
 /* Other light, perhaps of another moment, as a stand-in for the channels that are clipped. It is
  * brought to the brightness of those that are not, so that it lends its hue and no more, and raised
  * as a whole until it reaches their bounds. */
-HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], vf fitted[3]) {
+HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], float most_raise, vf fitted[3]) {
     vf sum = v_set(0), total = v_set(0.02f);
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
@@ -43,7 +45,7 @@ HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], vf fitted[
     HF_UNROLL
     for (int c = 0; c < 3; c++)
         offset = v_max(offset, known->stops[c] - other[c] - known->seen[c]);
-    offset = v_min(offset, matched + MOST_RAISE);
+    offset = v_min(offset, matched + most_raise);
     HF_UNROLL
     for (int c = 0; c < 3; c++)
         fitted[c] = v_max(other[c] + offset, known->stops[c]);
@@ -96,7 +98,7 @@ static void merge(hf_light *light, const hf_shown *frame, const float *keep,
         const vf alone = (1 - v_step(covered, v_set(1e-6f))) * v_step(present, v_set(1e-6f));
         vf stand_in[3] = {own.stops[0], own.stops[1], own.stops[2]};
         if (keep && darker)
-            fit_stand_in(&known, own.stops, stand_in);
+            fit_stand_in(&known, own.stops, MOST_RAISE, stand_in);
         const vf as_it_is = present / (offered + 1e-9f) * dark;
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
@@ -125,7 +127,7 @@ static void guess(hf_light *light, const float *const stops[3], int n) {
         vf fitted[3];
         fit_stand_in(&known,
                      (vf[]){v_load(stops[0] + x), v_load(stops[1] + x), v_load(stops[2] + x)},
-                     fitted);
+                     INFINITY, fitted);
         HF_UNROLL
         for (int c = 0; c < 3; c++)
             v_store(light->stops.of[c] + x, between(fitted[c], known.stops[c], known.seen[c]));
