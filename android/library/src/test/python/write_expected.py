@@ -85,8 +85,9 @@ def main(folder: Path) -> None:
     write("aligned_sparse.yuv", hdrfuse.fuse_yuv(map(spread, shaken), align=True))
     write("transforms.f64", [np.asarray(hdrfuse.align(shaken).transforms, ">f8")])
 
-    write("gains.f64", [hdrfuse.fuse_hdr(rgba).gain_map.astype(">f8")])
-    timed = hdrfuse.fuse_hdr(rgba, times=(0.1, 1, 5), headroom=1.5)
+    whole_samples = [frame[:240, :320] for frame in rgba]  # Python resamples any other map
+    write("gains.f64", [hdrfuse.fuse_hdr(whole_samples).gain_map.astype(">f8")])
+    timed = hdrfuse.fuse_hdr(whole_samples, times=(0.1, 1, 5), headroom=1.5)
     write("timed_gains.f64", [timed.gain_map.astype(">f8")])
 
     selection = hdrfuse.select_exposures(photograph(GAINS[2]), 1 / 60)

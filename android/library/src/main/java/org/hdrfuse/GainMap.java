@@ -23,8 +23,8 @@ public final class GainMap {
 
     /** Takes also the greatest gain, in 0..16 stops. */
     public GainMap(int pictureWidth, int pictureHeight, double headroom) {
-        width = (pictureWidth + SCALE - 1) / SCALE;
-        height = (pictureHeight + SCALE - 1) / SCALE;
+        width = samplesFor(pictureWidth);
+        height = samplesFor(pictureHeight);
         plane = Plane.allocate(width, height, 1);
         this.headroom = headroom;
     }
@@ -55,5 +55,9 @@ public final class GainMap {
     /** Returns the gain at the map's own (x, y). */
     public double stops(int x, int y) {
         return plane.get(x, y) * headroom / 255;
+    }
+
+    static int samplesFor(int pixels) {
+        return (pixels + SCALE - 1) / SCALE;
     }
 }

@@ -1,8 +1,10 @@
 package org.hdrfuse;
 
 import android.graphics.Bitmap;
+import android.graphics.Canvas;
 import android.graphics.Color;
 import android.graphics.Gainmap;
+import android.graphics.Paint;
 
 import androidx.annotation.RequiresApi;
 
@@ -16,7 +18,11 @@ public final class UltraHdr {
      * and {@link Bitmap#compress} makes an Ultra HDR JPEG of it.
      */
     public static void attach(Bitmap picture, GainMap map) {
-        Gainmap gainmap = new Gainmap(toGrey(map));
+        if (GainMap.samplesFor(picture.getWidth()) != map.width()
+                || GainMap.samplesFor(picture.getHeight()) != map.height()) {
+            throw new IllegalArgumentException("the gain map is for a picture of another size");
+        }
+        Gainmap gainmap = new Gainmap(fitted(toGrey(map), picture));
         float ratio = (float) Math.pow(2, map.headroom());
         gainmap.setRatioMin(1, 1, 1);
         gainmap.setRatioMax(ratio, ratio, ratio);
@@ -26,6 +32,19 @@ public final class UltraHdr {
         gainmap.setMinDisplayRatioForHdrTransition(1);
         gainmap.setDisplayRatioForFullHdr(ratio);
         picture.setGainmap(gainmap);
+    }
+
+    /** A display stretches the map over the picture, whose sides need not be whole samples. */
+    private static Bitmap fitted(Bitmap map, Bitmap picture) {
+        Bitmap fitted =
+                Bitmap.createBitmap(
+                        map.getWidth(), map.getHeight(), Bitmap.Config.ARGB_8888, false);
+        Canvas canvas = new Canvas(fitted);
+        canvas.scale(
+                (float) GainMap.SCALE * map.getWidth() / picture.getWidth(),
+                (float) GainMap.SCALE * map.getHeight() / picture.getHeight());
+        canvas.drawBitmap(map, 0, 0, new Paint(Paint.FILTER_BITMAP_FLAG));
+        return fitted;
     }
 
     private static Bitmap toGrey(GainMap map) {

@@ -1,17 +1,17 @@
 package org.hdrfuse;
 
-import static org.hdrfuse.Samples.HEIGHT;
-import static org.hdrfuse.Samples.WIDTH;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
 import org.junit.Test;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 
 public class GainMapTest {
+    private static final int WIDTH = 320;
+    private static final int HEIGHT = 240;
+
     @Test
     public void theDefaultMapIsPythons() {
         assertGives("gains.f64", new GainMap(WIDTH, HEIGHT));
@@ -24,16 +24,13 @@ public class GainMapTest {
 
     private static void assertGives(String name, GainMap map) {
         Frame out = Frame.allocateRgba(WIDTH, HEIGHT);
-        try (Fuser fuser = Samples.newFuser(new Settings())) {
-            fuser.fuse(
-                    List.of(Samples.rgba(0), Samples.rgba(1), Samples.rgba(2)),
-                    null,
-                    null,
-                    out,
-                    map,
-                    null);
+        Frame plain = Frame.allocateRgba(WIDTH, HEIGHT);
+        List<Frame> frames = List.of(corner(0), corner(1), corner(2));
+        try (Fuser fuser = new Fuser(WIDTH, HEIGHT, 3, new Settings())) {
+            fuser.fuse(frames, null, null, out, map, null);
+            fuser.fuse(frames, plain);
         }
-        assertEquals(ByteBuffer.wrap(Samples.file("default.rgba")), out.plane(0).buffer());
+        assertEquals(plain.plane(0).buffer(), out.plane(0).buffer());
         double[] expected = Samples.doubles(name);
         assertTrue(Arrays.stream(expected).max().getAsDouble() > 1);
         assertEquals(expected.length, map.width() * map.height());
@@ -41,5 +38,10 @@ public class GainMapTest {
         for (int i = 0; i < expected.length; i++) {
             assertEquals(expected[i], map.stops(i % map.width(), i / map.width()), halfLevel);
         }
+    }
+
+    private static Frame corner(int index) {
+        Plane whole = Samples.rgba(index).plane(0);
+        return Frame.rgba(WIDTH, HEIGHT, whole.buffer(), whole.rowStride());
     }
 }

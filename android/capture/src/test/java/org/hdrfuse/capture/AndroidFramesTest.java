@@ -17,7 +17,9 @@ import android.media.ImageReader;
 import org.hdrfuse.AndroidFrames;
 import org.hdrfuse.Frame;
 import org.hdrfuse.Fuser;
+import org.hdrfuse.GainMap;
 import org.hdrfuse.Hdrfuse;
+import org.hdrfuse.UltraHdr;
 import org.hdrfuse.YuvRange;
 import org.junit.Test;
 import org.junit.function.ThrowingRunnable;
@@ -105,6 +107,21 @@ public class AndroidFramesTest extends OnFakeDevice {
         assertRejects("2x1", () -> AndroidFrames.fill(tall, frame));
         assertRejects("mutable", () -> AndroidFrames.fill(pair(0, 0), frame));
         assertRejects("RGBA", () -> AndroidFrames.toBitmap(scene));
+    }
+
+    @Test
+    @org.robolectric.annotation.Config(sdk = 35)
+    public void aGainMapIsFittedToAPictureThatEndsWithinASample() {
+        GainMap map = new GainMap(13, 4);
+        map.plane().buffer().put(new byte[] {0, 40, 80, 120}); // at x = 2, 6, 10 and 14
+        Bitmap picture = Bitmap.createBitmap(13, 4, Config.ARGB_8888);
+        UltraHdr.attach(picture, map);
+        Bitmap fitted = picture.getGainmap().getGainmapContents();
+        for (int i = 1; i < 4; i++) {
+            double x = (i + 0.5) * 13 / 4;
+            assertEquals(10 * (x - 2), Color.green(fitted.getPixel(i, 0)), 3);
+        }
+        assertRejects("another size", () -> UltraHdr.attach(picture, new GainMap(17, 4)));
     }
 
     private void withImage(Consumer<Image> test) {

@@ -20,6 +20,7 @@ import android.media.ExifInterface;
 import android.provider.MediaStore;
 import android.util.Size;
 
+import org.hdrfuse.Alignment;
 import org.hdrfuse.Frame;
 import org.hdrfuse.Fuser;
 import org.hdrfuse.GainMap;
@@ -127,20 +128,24 @@ public class HdrCameraTest extends OnFakeDevice implements HdrCamera.Listener {
         Bitmap picture = openAndCapture().bitmap();
         Gainmap gainmap = picture.getGainmap();
         Bitmap map = gainmap.getGainmapContents();
-        assertEquals(Scene.WIDTH - 8, picture.getHeight());
         assertEquals(
                 new Size(picture.getWidth(), picture.getHeight()),
                 new Size(4 * map.getWidth(), 4 * map.getHeight()));
         assertEquals(8, gainmap.getRatioMax()[1], 1e-5);
         assertEquals(8, gainmap.getDisplayRatioForFullHdr(), 1e-5);
-        GainMap lying = gainMapOfTheBurst();
+        List<Frame> burst = device.photos.subList(1, 4);
+        Alignment alignment = Hdrfuse.align(burst, 1, 0);
+        GainMap lying = gainMapOf(burst, alignment);
+        int left = (alignment.commonArea().left + 3) / 4;
+        int bottom = (alignment.commonArea().top + 3) / 4 + map.getWidth() - 1;
+        assertEquals(2, left);
         assertTrue(
                 "the window gains",
                 IntStream.range(0, lying.height())
                         .anyMatch(y -> lying.stops(lying.width() - 1, y) > 0));
         for (int y = 0; y < map.getHeight(); y++) {
             for (int x = 0; x < map.getWidth(); x++) {
-                int expected = lying.plane().get(y + 2, lying.height() - 1 - x);
+                int expected = lying.plane().get(left + y, bottom - x);
                 assertEquals(expected, Color.green(map.getPixel(x, y)));
             }
         }
@@ -368,13 +373,12 @@ public class HdrCameraTest extends OnFakeDevice implements HdrCamera.Listener {
         assertFalse(device.previewRequest.get(CaptureRequest.CONTROL_AWB_LOCK));
     }
 
-    private GainMap gainMapOfTheBurst() {
-        List<Frame> burst = device.photos.subList(1, 4);
+    private GainMap gainMapOf(List<Frame> burst, Alignment alignment) {
         GainMap map = new GainMap(Scene.WIDTH, Scene.HEIGHT);
         map.times(nanosOfStill(1) / 1e9, nanosOfStill(2) / 1e9, nanosOfStill(3) / 1e9);
         Frame out = Frame.allocateRgba(Scene.WIDTH, Scene.HEIGHT);
         try (Fuser fuser = new Fuser(Scene.WIDTH, Scene.HEIGHT, 3, HdrCamera.bestSettings())) {
-            fuser.fuse(burst, null, Hdrfuse.align(burst, 1, 0), out, map, null);
+            fuser.fuse(burst, null, alignment, out, map, null);
         }
         return map;
     }
