@@ -1,11 +1,13 @@
-"""What deghosting costs on tripod scenes, and how well it removes a pasted object."""
+"""How close hand-held and moving brackets come to their right results."""
+
+import warnings
 
 import numpy as np
 
 import hdrfuse
 from bench.peers import Picture
 from hdrfuse.metrics import mef_ssim
-from tests import photos
+from tests import moving, photos
 from tests.synthetic import paste, psnr
 
 
@@ -23,22 +25,64 @@ def removals(frames: list[Picture], clean: Picture, texture: Picture) -> list[fl
     return scores
 
 
-def main() -> None:
+def report_moving_people() -> None:
+    patches = list(moving.truth_patches())
+    clips = np.array([moving.clips(frames[1]) for frames, _, _ in patches])
+    radiance = [moving.radiance_error(*patch) for patch in patches]
+    print(
+        f"{len(patches)} patches, of which {clips.sum()} clip; pooled dB for all, those, the rest"
+    )
+    for deghost in (False, True):
+        options = {**moving.HAND_HELD, "deghost": deghost, "reference": 1}
+        errors = np.array(
+            [
+                moving.squared_error(hdrfuse.fuse(patch[0], **options), moving.still_result(*patch))
+                for patch in patches
+            ]
+        )
+        scores = [moving.pooled_psnr(part) for part in (errors, errors[clips], errors[~clips])]
+        print(f"  deghost={deghost}: {np.round(scores, 1)}")
+    print(f"  radiance after the mu-law: {moving.pooled_psnr(radiance, peak=1):.1f}")
+
+
+def report_still_scenes() -> None:
     texture = photos.frames("waterloo/house")[2][100:, 200:]
-    costs, scores = [], []
+    print(f"{'scene':32} frames  MEF-SSIM cost, then dB: bent, aligned only, border, objects")
+    rows = []
     for scene in photos.scenes("waterloo", "stacks"):
         frames = photos.frames(scene)
         plain, deghosted = (
             hdrfuse.fuse(frames, method="detail", deghost=on) for on in (False, True)
         )
-        costs.append(mef_ssim(frames, plain) - mef_ssim(frames, deghosted))
-        scores.append(removals(frames, plain, texture))
-        print(
-            f"{scene:32}{len(frames):3} frames  cost {costs[-1]:7.4f}  dB {np.round(scores[-1], 1)}"
+        bent, reference = moving.with_outer_frames_bent(frames)
+        options = {"method": "detail", "align": True, "reference": reference}
+        aligned = hdrfuse.fuse(frames, **options)
+        rows.append(
+            [
+                mef_ssim(frames, plain) - mef_ssim(frames, deghosted),
+                *(psnr(hdrfuse.fuse(bent, **options, deghost=on), aligned) for on in (True, False)),
+                psnr(*moving.border_strips(frames)),
+                *removals(frames, plain, texture),
+            ]
         )
-    cheap, removed = np.less(costs, 0.003), np.greater_equal(scores, 26)
-    print(f"cost: mean {np.mean(costs):.4f}, under 0.003 on {cheap.sum()} of {cheap.size} scenes")
-    print(f"objects: median {np.median(scores):.1f} dB, {removed.sum()} of {removed.size} reach 26")
+        print(
+            f"{scene:32}{len(frames):7}{rows[-1][0]:8.4f} {np.round(rows[-1][1:], 1)}", flush=True
+        )
+    table = np.array(rows)
+    for name, summary in (
+        ("median", np.median),
+        ("mean", np.mean),
+        ("least", np.min),
+        ("most", np.max),
+    ):
+        cost, *decibels = summary(table[:, :4], axis=0)
+        print(f"{name:39}{cost:8.4f} {np.round([*decibels, summary(table[:, 4:])], 1)}")
+
+
+def main() -> None:
+    warnings.filterwarnings("ignore", "could not align")
+    report_moving_people()
+    report_still_scenes()
 
 
 if __name__ == "__main__":
