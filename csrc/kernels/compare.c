@@ -14,6 +14,7 @@ static const float FLARE = 0.03f;
 static const float MISALIGNMENT = 0.22f;
 static const float CURVE_ERROR = 0.01f;
 
+static const float MOST_LENIENT = 4.5f / 255; /* leniency allows no more than this */
 static const float CLEAR_DEFICIT = 8 / 255.0f;
 static const float STRAY_SHADING = 20 / 255.0f; /* a difference that counts for a quarter */
 
@@ -112,9 +113,8 @@ static void weigh(const hf_evidence *evidence, int row) {
     for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
         const vf level = luma_at(s + HF_LEVEL, at), contrast = v_load(s[HF_CONTRAST].data + at);
         const vf noise = v_follow_roughly(e.noise, level), error = CURVE_ERROR * level;
-        const vf scale =
-            v_rsqrt(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error) *
-            (1 / e.leniency);
+        const vf allowed = root(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error);
+        const vf scale = 1 / v_max(allowed, v_min(allowed * e.leniency, v_set(MOST_LENIENT)));
         const vf mismatch = v_min(root(v_load(s[HF_MISMATCH].data + at)) * scale, v_set(12));
         const vf most = v_min(mismatch, v_set(6));
         v_store(e.mismatch.data + at, mismatch);
