@@ -177,6 +177,8 @@ void hf_share_scale(hf_shared_scale *scale, const hf_exposure *anchor, const hf_
         b += db;
     }
     of_stops.at[LAST + 1] = of_stops.at[LAST];
+    scale->anchor_top = a;
+    scale->frame_top = b;
 
     for (int c = 0; c < 3; c++) {
         const float bottom =

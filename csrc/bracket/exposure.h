@@ -30,7 +30,8 @@ void hf_link_exposure(hf_exposure *frame, const hf_exposure *anchor, const hf_va
  * frame's own values are. Light that either frame clips or crushes is flat in both. */
 typedef struct hf_shared_scale {
     hf_curve anchor[3], frame[3];
-    hf_curve slope; /* by place on the scale: how far a stop goes there */
+    float anchor_top, frame_top; /* the values at which it ends */
+    hf_curve slope;              /* by place on the scale: how far a stop goes there */
 } hf_shared_scale;
 
 void hf_share_scale(hf_shared_scale *scale, const hf_exposure *anchor, const hf_exposure *frame);

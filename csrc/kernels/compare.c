@@ -27,11 +27,16 @@ HF_INLINE void add_pixels(vf sums[HF_STATISTICS], const hf_compared *anchor,
     vf known[3], own[3], level[3], difference[3], blind = v_set(0);
     v_span_rgb(a, x, known);
     v_span_rgb(b, x, own);
+    /* The scale is short for frames far apart, so add how far they are to either side of its end.
+     */
+    const vf known_past = known[1] - anchor->top, own_past = own[1] - frame->top;
+    const vf beyond = v_max(v_min(own_past, -known_past), v_set(0)) -
+                      v_max(v_min(known_past, -own_past), v_set(0));
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
         const vf clipped = 1 - v_unclipped(known[c], white);
         level[c] = v_follow_roughly(&anchor->curves[c], known[c]);
-        difference[c] = (v_follow_roughly(&frame->curves[c], own[c]) - level[c]) * shared;
+        difference[c] = (v_follow_roughly(&frame->curves[c], own[c]) - level[c] + beyond) * shared;
         blind = v_max(blind, clipped);
         sums[HF_DIFFERENCE + c] += difference[c];
         sums[HF_LEVEL + c] += level[c];
@@ -113,7 +118,8 @@ static void weigh(const hf_evidence *evidence, int row) {
     for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
         const vf level = luma_at(s + HF_LEVEL, at), contrast = v_load(s[HF_CONTRAST].data + at);
         const vf noise = v_follow_roughly(e.noise, level), error = CURVE_ERROR * level;
-        const vf allowed = root(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error);
+        const vf allowed =
+            root(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error);
         const vf scale = 1 / v_max(allowed, v_min(allowed * e.leniency, v_set(MOST_LENIENT)));
         const vf mismatch = v_min(root(v_load(s[HF_MISMATCH].data + at)) * scale, v_set(12));
         const vf most = v_min(mismatch, v_set(6));

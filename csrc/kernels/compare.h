@@ -23,6 +23,7 @@ enum {
 typedef struct hf_compared {
     hf_span rows[2];
     const hf_curve *curves; /* for R, G and B */
+    float top;              /* the value from which they are flat */
 } hf_compared;
 
 /* The statistics in units of what noise and small errors of alignment allow. */

@@ -26,6 +26,8 @@ static void compare_row(const void *context, int worker, int row) {
     hf_compared anchor, frame;
     anchor.curves = c->pair->scale.anchor;
     frame.curves = c->pair->scale.frame;
+    anchor.top = c->pair->scale.anchor_top;
+    frame.top = c->pair->scale.frame_top;
     for (int x = 0; x < preview->width; x += HF_SPAN) {
         const int n = hf_span_length(x, preview->width);
         for (int i = 0; i < HF_REPAIR_CELL; i++) {

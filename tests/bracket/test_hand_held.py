@@ -67,6 +67,14 @@ def test_what_hides_a_clipped_sky_in_the_dark_frame_leaves_no_patch():
     assert largest_difference(fused[30:100, 140:230], still[30:100, 140:230]) < 6
 
 
+def test_a_subject_in_a_nearly_white_frame_is_found():
+    scene, place = soft_landscape(300, 400), np.s_[100:200, 150:250]
+    frames = [expose(scene, time) for time in (*TIMES, 2000)]
+    still = hdrfuse.fuse(frames)
+    frames[3][place] = (200, 30, 30)
+    assert psnr(hdrfuse.fuse(frames, deghost=True, reference=1)[place], still[place]) > 35
+
+
 def test_a_faint_ghost_in_the_shadows_is_found():
     scene, place = soft_landscape(300, 400) * 0.5, np.s_[100:200, 150:250]
     scene[50:250, 100:300] = 0.004

@@ -106,8 +106,8 @@ static void compare_cells(state *s, hf_level level) {
     for (int i = 0; i < HF_STATISTICS; i++)
         result(s, to[i] = grids[i].data, n);
     const hf_grid *more = grids + HF_STATISTICS;
-    k->compare(to, &(hf_compared){{s->spans[0], s->spans[1]}, scale.anchor},
-               &(hf_compared){{s->spans[2], s->spans[3]}, scale.frame}, 1, n);
+    k->compare(to, &(hf_compared){{s->spans[0], s->spans[1]}, scale.anchor, scale.anchor_top},
+               &(hf_compared){{s->spans[2], s->spans[3]}, scale.frame, scale.frame_top}, 1, n);
     k->excuse(grids, more[0], 0);
     k->weigh(&(hf_evidence){grids, &scale.slope, 2, more[1], more[2], more[3]}, 0);
     k->fit_shading(
