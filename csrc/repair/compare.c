@@ -4,6 +4,8 @@
 
 enum { WIDE_RADIUS = 20 }; /* cells */
 
+static const float SHORT_SCALE = 0.15f; /* as between frames about six stops apart */
+
 typedef struct comparing {
     const hf_neighbours *pair;
     const hf_grid *statistics;
@@ -26,8 +28,12 @@ static void compare_row(const void *context, int worker, int row) {
     hf_compared anchor, frame;
     anchor.curves = c->pair->scale.anchor;
     frame.curves = c->pair->scale.frame;
-    anchor.top = c->pair->scale.anchor_top;
-    frame.top = c->pair->scale.frame_top;
+    /* A reduced pixel that is partly clipped also lies past the scale's end, which only a short
+     * scale need risk. */
+    const bool looks_past =
+        c->pair->reduction == 1 || anchor.curves[1].at[HF_CURVE_STEPS] < SHORT_SCALE;
+    anchor.top = looks_past ? c->pair->scale.anchor_top : 2;
+    frame.top = looks_past ? c->pair->scale.frame_top : 2;
     for (int x = 0; x < preview->width; x += HF_SPAN) {
         const int n = hf_span_length(x, preview->width);
         for (int i = 0; i < HF_REPAIR_CELL; i++) {

@@ -111,9 +111,9 @@ static bool is_steady(const hf_flow_level *l) {
     return balance >= 0;
 }
 
-bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid *flow,
-                  bool *steady) {
+bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, bool *steady) {
     const hf_bracket *preview = pair->preview;
+    const int scale = pair->reduction;
     if (hf_min(preview->width, preview->height) < SMALLEST_SIDE)
         return false;
     const hf_block *mark = hf_mark(run);

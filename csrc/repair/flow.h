@@ -4,10 +4,9 @@
 
 #include "repair/pair.h"
 
-/* `scale` is the preview's. Fills the grids of an hf_flow with the flow that takes the frame onto
+/* Fills the grids of an hf_flow with the flow that takes the frame onto
  * its anchor. False if there is none worth resampling for. A frame is `steady` if it has no
  * transform, and most of it stayed where it was. */
-bool hf_find_flow(hf_run *run, const hf_neighbours *pair, int scale, const hf_grid *flow,
-                  bool *steady);
+bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, bool *steady);
 
 #endif

@@ -10,6 +10,7 @@
 typedef struct hf_neighbours {
     const hf_bracket *preview;
     int frame, anchor;
+    int reduction; /* pixels of the frames, each way, to one of the preview */
     hf_shared_scale scale;
 } hf_neighbours;
 

@@ -26,9 +26,10 @@ static hf_repairs new_repairs(hf_run *run, const hf_bracket *bracket, int frame,
     return repairs;
 }
 
-static const hf_neighbours *pair_up(hf_run *run, const hf_bracket *preview, int frame) {
+static const hf_neighbours *pair_up(hf_run *run, const hf_bracket *preview, int scale, int frame) {
     hf_neighbours *pair = hf_alloc(run, 1, sizeof *pair);
     pair->preview = preview;
+    pair->reduction = scale;
     pair->frame = frame;
     pair->anchor = frame + (frame < preview->order.reference ? 1 : -1);
     hf_share_scale(&pair->scale, &preview->exposures[pair->anchor], &preview->exposures[frame]);
@@ -44,7 +45,7 @@ static bool find_flows(hf_run *run, hf_bracket *preview, int scale, const hf_rep
     for (preview->turns = 1; preview->turns < preview->order.count; preview->turns++) {
         const int frame = hf_outward(preview, preview->turns);
         hf_next_loop_does(run, 0.2 / preview->order.count);
-        if (hf_find_flow(run, pair_up(run, preview, frame), scale, room[frame].flow,
+        if (hf_find_flow(run, pair_up(run, preview, scale, frame), room[frame].flow,
                          &steady[frame])) {
             repairs[frame].flow = room[frame].flow;
             any = true;
@@ -54,13 +55,13 @@ static bool find_flows(hf_run *run, hf_bracket *preview, int scale, const hf_rep
     return any;
 }
 
-static void judge_frames(hf_run *run, hf_bracket *preview, const hf_repairs *room,
+static void judge_frames(hf_run *run, hf_bracket *preview, int scale, const hf_repairs *room,
                          hf_repairs *repairs, bool *steady) {
     const hf_block *mark = hf_mark(run);
     for (preview->turns = 1; preview->turns < preview->order.count; preview->turns++) {
         const int frame = hf_outward(preview, preview->turns);
         hf_repairs r = room[frame];
-        const hf_neighbours *pair = pair_up(run, preview, frame);
+        const hf_neighbours *pair = pair_up(run, preview, scale, frame);
         hf_next_loop_does(run, 0.2 / preview->order.count);
         const hf_grid *statistics = hf_compare_neighbours(run, pair);
         if (r.keep)
@@ -108,7 +109,7 @@ void hf_repair(hf_run *run, hf_bracket *bracket, bool deghost) {
     hf_calibrate(run, &preview, &srgb, exposures);
     if (deghost && find_flows(run, &preview, scale, room, repairs, steady))
         hf_calibrate(run, &preview, &srgb, exposures);
-    judge_frames(run, &preview, room, repairs, steady);
+    judge_frames(run, &preview, scale, room, repairs, steady);
     if (!bracket->has_gaps && changes_nothing(repairs, count)) {
         *bracket = plain;
         hf_release(run, mark);
