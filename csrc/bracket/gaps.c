@@ -2,37 +2,18 @@
 
 #include <string.h>
 
+#include "bracket/light.h"
 #include "grid/field.h"
 
-/* Pixels x + start..x + end - 1 of row y. It is whole vectors, unless the span ends. */
-typedef struct stretch {
-    const hf_bracket *bracket;
-    int x, y, start, end;
-    hf_side side; /* the frames that it is for */
-} stretch;
-
-static bool is_on_side(const stretch *s, int frame) {
-    const int reference = s->bracket->order.reference;
-    return frame == reference || s->side & (frame > reference ? HF_BRIGHTER : HF_DARKER);
-}
-
-static const float *enlarge(const stretch *s, const hf_grid *grid, int side, hf_field_row *row) {
-    if (!grid)
-        return NULL;
-    const hf_field field = {*grid, side * s->bracket->scale, s->bracket->wrap};
-    return hf_enlarge_field(s->bracket->level, &field, s->x + s->start, s->y, s->end - s->start,
-                            row);
-}
-
-static void widen(stretch *s, int start, int end, int n) {
+static void widen(hf_segment *s, int start, int end, int n) {
     if (start >= end)
         return;
     s->start = hf_min(s->start, start / HF_WIDEST * HF_WIDEST);
     s->end = hf_max(s->end, hf_min(hf_padded(end), n));
 }
 
-/* Widens the stretch to take in the gaps of a span of n pixels. False if it has none. */
-static bool find_gaps(stretch *s, int frame, const hf_span *span, int n) {
+/* Widens the segment to take in the gaps of a span of n pixels. False if it has none. */
+static bool find_gaps(hf_segment *s, int frame, const hf_span *span, int n) {
     int start = 0, end = span->opaque ? 0 : n;
     while (start < end && span->cover[start] == 1)
         start++;
@@ -48,84 +29,9 @@ static bool find_gaps(stretch *s, int frame, const hf_span *span, int n) {
     return start < end || dropped.start < dropped.end;
 }
 
-static hf_shown show(const stretch *s, int frame, hf_span *span, int start, hf_field_row rows[3]) {
-    const hf_grid *shading = s->bracket->repairs[frame].shading;
-    hf_shown shown = {&s->bracket->exposures[frame], span, start};
-    for (int c = 0; shading && c < 3; c++)
-        shown.shading[c] = enlarge(s, shading + c, HF_REPAIR_TILE, &rows[c]);
-    return shown;
-}
-
-static void merge(const stretch *s, int frame, hf_span *span, int start, hf_light *light) {
-    const hf_repairs *repairs = &s->bracket->repairs[frame];
-    hf_field_row rows[5];
-    const hf_merge_kernels *kernels = hf_merge(s->bracket->level);
-    const hf_shown shown = show(s, frame, span, start, rows);
-    const int reference = s->bracket->order.reference;
-    if (frame == reference)
-        kernels->start(light, &shown, s->end - s->start);
-    else
-        kernels->merge(light, &shown, enlarge(s, repairs->keep, HF_REPAIR_CELL, &rows[3]),
-                       enlarge(s, repairs->keep_if_blind, HF_REPAIR_CELL, &rows[4]),
-                       frame < reference, s->end - s->start);
-}
-
-/* What merging does to the span, without its light. */
-static void weigh_cover(const stretch *s, int frame, hf_span *span) {
-    hf_field_row row;
-    const float *keep = enlarge(s, s->bracket->repairs[frame].keep, HF_REPAIR_CELL, &row);
-    float *cover = span->cover + s->start;
-    if (keep && span->opaque)
-        memcpy(cover, keep, hf_padded(s->end - s->start) * sizeof *cover);
-    for (int i = 0; keep && !span->opaque && i < s->end - s->start; i++)
-        cover[i] *= keep[i];
-}
-
-static void consult(const stretch *s, const hf_grid *nearby,
-                    void (*step)(hf_light *, const float *const[3], int), hf_light *light) {
-    if (!nearby)
-        return;
-    hf_field_row rows[3];
-    const float *stops[3];
-    for (int c = 0; c < 3; c++)
-        stops[c] = enlarge(s, nearby + c, HF_REPAIR_TILE, &rows[c]);
-    step(light, stops, s->end - s->start);
-}
-
-/* `spans` go by frame, and hold those that have been read in colour already. */
-static void find_light(const stretch *s, hf_span *const spans[], hf_light *light) {
-    const hf_bracket *bracket = s->bracket;
-    const hf_merge_kernels *kernels = hf_merge(bracket->level);
-    const int n = s->end - s->start;
-    for (int turn = 0; turn < bracket->turns; turn++) {
-        const int frame = hf_outward(bracket, turn);
-        if (!is_on_side(s, frame))
-            continue;
-        /* A lone brighter frame has no other to help. */
-        if (s->side == HF_BRIGHTER && turn == 1 && frame == bracket->order.count - 1 &&
-            spans[frame]) {
-            weigh_cover(s, frame, spans[frame]);
-            continue;
-        }
-        hf_span own;
-        if (!spans[frame])
-            hf_read_frame(bracket, frame, s->x + s->start, s->y, n, HF_COLOUR, &own);
-        merge(s, frame, spans[frame] ? spans[frame] : &own, spans[frame] ? s->start : 0, light);
-    }
-    if (s->side & HF_DARKER)
-        consult(s, bracket->highlights, kernels->guess, light);
-    if (s->side & HF_BRIGHTER)
-        consult(s, bracket->shadows, kernels->calm, light);
-}
-
-void hf_bracket_light(const hf_bracket *bracket, hf_side side, int x, int y, int n,
-                      hf_light *light) {
-    find_light(&(stretch){bracket, x, y, 0, n, side}, (hf_span *[HDRFUSE_MAX_FRAMES]){0}, light);
-}
-
 /* Black where no frame covers would be an edge like any other, and the solver would answer it with
  * a glow. */
-static void carry_means_on(const stretch *s, int frame, hf_span *span) {
+static void carry_means_on(const hf_segment *s, int frame, hf_span *span) {
     const hf_field field = {s->bracket->means[frame], HF_CELL, HDRFUSE_WRAP_NONE};
     hf_field_row row;
     const float *means =
@@ -137,8 +43,8 @@ static void carry_means_on(const stretch *s, int frame, hf_span *span) {
         }
 }
 
-/* Gives a span of n pixels the cover of the whole bracket, which has no gap outside the stretch. */
-static void set_cover(const stretch *s, const hf_light *light, int n, hf_span *span) {
+/* Gives a span of n pixels the cover of the whole bracket, which has no gap outside the segment. */
+static void set_cover(const hf_segment *s, const hf_light *light, int n, hf_span *span) {
     for (int i = 0; i < n; i++)
         span->cover[i] = 1;
     memcpy(span->cover + s->start, light->covered, (s->end - s->start) * sizeof(float));
@@ -148,7 +54,7 @@ static void set_cover(const stretch *s, const hf_light *light, int n, hf_span *s
 typedef struct gaps {
     const hf_members *members;
     int n, count;
-    stretch stretches[2];
+    hf_segment segments[2];
     bool in[HDRFUSE_MAX_FRAMES];
 } gaps;
 
@@ -159,8 +65,8 @@ static void start_gaps(gaps *g, const hf_bracket *bracket, const hf_members *mem
     g->members = members;
     g->n = n;
     g->count = reference->transform || reference->format.image.alpha.data ? 1 : 2;
-    g->stretches[0] = (stretch){bracket, x, 0, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
-    g->stretches[1] = (stretch){bracket, x, 0, n, 0, HF_DARKER};
+    g->segments[0] = (hf_segment){bracket, x, 0, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
+    g->segments[1] = (hf_segment){bracket, x, 0, n, 0, HF_DARKER};
     memset(g->in, 0, members->count * sizeof *g->in);
 }
 
@@ -169,7 +75,7 @@ static bool add_gaps(gaps *g, int y, const hf_span *spans) {
     bool any = false;
     for (int i = 0; i < g->members->count; i++) {
         const int frame = g->members->frames[i];
-        stretch *s = &g->stretches[!is_on_side(g->stretches, frame)];
+        hf_segment *s = &g->segments[!hf_is_on_side(g->segments, frame)];
         s->y = y;
         g->in[i] |= find_gaps(s, frame, &spans[i], g->n);
         any |= g->in[i];
@@ -177,7 +83,7 @@ static bool add_gaps(gaps *g, int y, const hf_span *spans) {
     return any;
 }
 
-static void fill_side(const gaps *g, const stretch *s, hf_span *spans) {
+static void fill_side(const gaps *g, const hf_segment *s, hf_span *spans) {
     const hf_bracket *bracket = s->bracket;
     hf_span *by_frame[HDRFUSE_MAX_FRAMES];
     for (int frame = 0; frame < bracket->order.count; frame++)
@@ -185,18 +91,15 @@ static void fill_side(const gaps *g, const stretch *s, hf_span *spans) {
     for (int i = 0; i < g->members->count; i++)
         by_frame[g->members->frames[i]] = &spans[i];
     hf_light light;
-    find_light(s, by_frame, &light);
+    hf_find_light(s, by_frame, &light);
     const bool opaque = s->side != HF_BOTH_SIDES ||
                         bracket->frames->rows->all_ones(light.covered, s->end - s->start);
     for (int i = 0; i < g->members->count; i++) {
         const int frame = g->members->frames[i];
-        if (!is_on_side(s, frame))
+        if (!hf_is_on_side(s, frame))
             continue;
-        if (g->in[i]) {
-            hf_field_row rows[3];
-            const hf_shown shown = show(s, frame, &spans[i], s->start, rows);
-            hf_merge(bracket->level)->predict(&shown, &light, bracket->deep, s->end - s->start);
-        }
+        if (g->in[i])
+            hf_predict_frame(s, frame, &light, &spans[i]);
         spans[i].opaque = opaque;
         if (!opaque)
             set_cover(s, &light, g->n, &spans[i]);
@@ -206,7 +109,7 @@ static void fill_side(const gaps *g, const stretch *s, hf_span *spans) {
 }
 
 static void fill_gaps(gaps *g, int y, hf_span *spans) {
-    for (stretch *s = g->stretches; s < g->stretches + g->count; s++) {
+    for (hf_segment *s = g->segments; s < g->segments + g->count; s++) {
         s->y = y;
         if (s->start < s->end)
             fill_side(g, s, spans);
@@ -247,7 +150,7 @@ bool hf_is_whole_420(const hf_bracket *bracket) {
     return whole;
 }
 
-static void halve_chroma(const stretch *s, float *half, float *upper, float *lower) {
+static void halve_chroma(const hf_segment *s, float *half, float *upper, float *lower) {
     if (s->end % 2) {
         upper[s->end] = upper[s->end - 1];
         lower[s->end] = lower[s->end - 1];
@@ -285,7 +188,7 @@ void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, i
     }
     for (int i = 0; i < members->count; i++)
         if (g.in[i]) {
-            const stretch *s = &g.stretches[!is_on_side(g.stretches, members->frames[i])];
+            const hf_segment *s = &g.segments[!hf_is_on_side(g.segments, members->frames[i])];
             halve_chroma(s, half[i].cb, upper[i].cb, lower[i].cb);
             halve_chroma(s, half[i].cr, upper[i].cr, lower[i].cr);
         }

@@ -20,11 +20,4 @@ bool hf_is_whole_420(const hf_bracket *bracket);
 void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
                          hf_span *upper, hf_span *lower, hf_span *half);
 
-/* The frames to either side of the reference, each with the reference itself. */
-typedef enum hf_side { HF_BRIGHTER = 1, HF_DARKER = 2, HF_BOTH_SIDES = 3 } hf_side;
-
-/* The light that those frames saw together. */
-void hf_bracket_light(const hf_bracket *bracket, hf_side side, int x, int y, int n,
-                      hf_light *light);
-
 #endif

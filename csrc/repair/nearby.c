@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdatomic.h>
 
-#include "bracket/gaps.h"
 #include "grid/pyramid.h"
 #include "kernels/colour.h"
 
@@ -47,7 +46,8 @@ static void gather_span(gathering *g, int x, int y, int n) {
     if (!find_extremes(g, x, y, n, badness))
         return;
     hf_light light;
-    hf_bracket_light(g->preview, g->side, x, y, n, &light);
+    hf_find_light(&(hf_segment){g->preview, x, y, 0, n, g->side},
+                  (hf_span *[HDRFUSE_MAX_FRAMES]){0}, &light);
     bool found = false;
     for (int i = 0; i < n; i += STEP) {
         const ptrdiff_t at = y / HF_REPAIR_TILE * g->weights.stride + (x + i) / HF_REPAIR_TILE;

@@ -3,7 +3,7 @@
 #ifndef HF_REPAIR_NEARBY_H
 #define HF_REPAIR_NEARBY_H
 
-#include "bracket/gaps.h"
+#include "bracket/light.h"
 
 /* Fills three grids of tiles, as hf_bracket's `highlights` for the darker side or `shadows` for the
  * brighter, and returns them. NULL if there are no such places. */
