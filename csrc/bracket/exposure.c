@@ -136,7 +136,7 @@ void hf_link_exposure(hf_exposure *frame, const hf_exposure *anchor, const hf_va
 
     /* The curve is the response plus an offset, which is straight between knots and level beyond.
      */
-    float offsets[MOST_KNOTS];
+    float offsets[MOST_KNOTS] = {0};
     for (int k = 0; k < count; k++)
         offsets[k] =
             hf_follow(&anchor->to_stops, knots[k].anchor) - hf_follow(response, knots[k].frame);

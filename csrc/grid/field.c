@@ -24,7 +24,7 @@ static inline around cells_around(const hf_field *field, int x, int y, int n) {
 
 static inline void interpolate(const hf_field *field, around a, int y, float *restrict cells) {
     const float part = ((float)y + 0.5f) / (float)field->side - 0.5f - (float)a.row;
-    const int width = field->grid.width, end = hf_min(a.last + 1, width);
+    const int width = hf_max(field->grid.width, 1), end = hf_min(a.last + 1, width);
     for (int i = hf_max(a.first, 0); i < end; i++)
         cells[i - a.first] = a.above[i] + part * (a.below[i] - a.above[i]);
     for (int i = a.first < 0 ? a.first : end; i <= a.last; i = hf_max(i + 1, end)) {
@@ -48,7 +48,7 @@ hf_extent hf_field_below_one(hf_level level, const hf_field *field, int x, int y
     if (a.first >= 0 && a.last < field->grid.width &&
         hf_fields(level)->are_ones(a.above + a.first, a.below + a.first, end))
         return (hf_extent){0, 0};
-    float cells[MOST_CELLS];
+    float cells[MOST_CELLS] = {0};
     interpolate(field, a, y, cells);
     while (start < end && cells[start] == 1)
         start++;
