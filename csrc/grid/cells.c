@@ -1,5 +1,7 @@
 #include "grid/cells.h"
 
+#include <string.h>
+
 hf_grid *hf_cell_grids(hf_run *run, const hf_cells *cells, int count) {
     return hf_grids_like(run, (hf_grid){.width = cells->columns, .height = cells->rows}, count);
 }
@@ -22,8 +24,14 @@ static void extend(float *line, ptrdiff_t step, int size, int side, bool wraps) 
 void hf_fill_margin(const hf_cells *cells, hf_grid grid) {
     for (int y = 0; y < grid.height; y++)
         extend(hf_row(grid, y), 1, cells->width, cells->side, hf_wraps_x(cells->wrap));
-    for (int x = -1; x <= grid.width; x++)
-        extend(grid.data + x, grid.stride, cells->height, cells->side, hf_wraps_y(cells->wrap));
+    if (hf_wraps_y(cells->wrap)) {
+        for (int x = -1; x <= grid.width; x++)
+            extend(grid.data + x, grid.stride, cells->height, cells->side, true);
+        return;
+    }
+    const size_t size = (grid.width + 2) * sizeof(float);
+    memcpy(hf_row(grid, -1) - 1, hf_row(grid, 0) - 1, size);
+    memcpy(hf_row(grid, grid.height) - 1, hf_row(grid, grid.height - 1) - 1, size);
 }
 
 void hf_cell_row(const hf_rows_kernels *kernels, const hf_cells *cells, hf_grid grid, int y,

@@ -256,33 +256,67 @@ static void aim(const hf_layer *l, int y) {
     }
 }
 
-/* Moves a level that is held with this weight toward the well-lit range, if it lies outside. */
-HF_INLINE vf lifted(const hf_layer *l, place p, vf level, vf weight) {
-    const vf least = clearance(l->lighting.from_black, get(l->highest, p));
-    const vf most = 1 - clearance(l->lighting.from_white, 1 - get(l->lowest, p));
-    const vf lift = get(l->lift, p);
-    return level + (v_min(v_max(level, least), most) - level) * lift / (lift + weight);
+/* A cell's equation, which stays the same from sweep to sweep. The levels in its first two lines
+ * are multiplied by DAMPING already. */
+typedef struct equation {
+    vf pull, sides[SIDES]; /* the best level is pull + the sum of sides * the neighbours */
+    vf least, most, lift;  /* this share of the way into the well-lit range is then added */
+    vf lowest, highest;
+} equation;
+
+_Static_assert(sizeof(equation) == HF_EQUATION_FLOATS * sizeof(vf), "the header gives its size");
+
+HF_INLINE equation equation_at(const hf_layer *l, place p, bool sets_tones) {
+    equation e = {get(l->pull, p), .lowest = get(l->lowest, p), .highest = get(l->highest, p)};
+    vf total = sets_tones ? get(l->anchor, p) : v_set(0);
+    HF_UNROLL
+    for (int side = 0; side < SIDES; side++)
+        total += e.sides[side] = edge_mean(l->stiffness, p, side);
+    const vf scale = DAMPING / total;
+    e.pull *= scale;
+    HF_UNROLL
+    for (int side = 0; side < SIDES; side++)
+        e.sides[side] *= scale;
+    if (sets_tones) {
+        e.least = DAMPING * clearance(l->lighting.from_black, e.highest);
+        e.most = DAMPING * (1 - clearance(l->lighting.from_white, 1 - e.lowest));
+        e.lift = get(l->lift, p) / (get(l->lift, p) + total);
+    }
+    return e;
 }
 
 /* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
+HF_INLINE void sweep(const hf_layer *l, place p, equation e, bool sets_tones) {
+    vf best = e.pull;
+    HF_UNROLL
+    for (int side = 0; side < SIDES; side++)
+        best += e.sides[side] * get(l->low, beside(p, side));
+    if (sets_tones)
+        best += (v_min(v_max(best, e.least), e.most) - best) * e.lift;
+    const vf next =
+        best + (1 - DAMPING + l->momentum) * get(l->low, p) - l->momentum * get(l->earlier, p);
+    put(l->earlier, p, v_min(v_max(next, e.lowest), e.highest));
+}
+
 static void relax(const hf_layer *layer, int y) {
     const hf_layer l = *layer; /* a copy, which no store can alias */
     EACH_PLACE(&l, y) {
-        vf sum = get(l.pull, p);
-        vf total = anchor_at(&l, p);
-        HF_UNROLL
-        for (int side = 0; side < SIDES; side++) {
-            const vf stiffness = edge_mean(l.stiffness, p, side);
-            sum += stiffness * get(l.low, beside(p, side));
-            total += stiffness;
-        }
-        vf best = sum / total;
-        if (l.sets_tones)
-            best = lifted(&l, p, best, total);
-        const vf low = get(l.low, p);
-        const vf change = DAMPING * (best - low) + l.momentum * (low - get(l.earlier, p));
-        put(l.earlier, p, within_bounds(&l, p, low + change));
+        const equation e = equation_at(&l, p, false);
+        sweep(&l, p, e, false);
     }
+}
+
+static void tabulate(const hf_layer *l, void *table) {
+    equation *e = table;
+    for (int y = 0; y < l->low.height; y++)
+        EACH_PLACE(l, y) *e++ = equation_at(l, p, true);
+}
+
+static void relax_tones(const hf_layer *layer, const void *table) {
+    const hf_layer l = *layer;
+    const equation *e = table;
+    for (int y = 0; y < l.low.height; y++)
+        EACH_PLACE(&l, y) sweep(&l, p, *e++, true);
 }
 
 HF_INLINE vf given_up(const hf_layer *l, place p) {
@@ -303,5 +337,6 @@ static void settle(const hf_layer *l, int y) {
 }
 
 const hf_detail_kernels HF_TABLE(detail) = {
-    usable, weigh, smooth, guess_base, guess_from_above, find_subjects, aim, relax, settle,
+    usable, weigh, smooth,   guess_base,  guess_from_above, find_subjects,
+    aim,    relax, tabulate, relax_tones, settle,
 };

@@ -47,6 +47,8 @@ typedef struct hf_layer {
     float momentum;   /* the share of a sweep's change that the next one repeats */
 } hf_layer;
 
+enum { HF_EQUATION_FLOATS = 10 };
+
 typedef void hf_layer_step(const hf_layer *layer, int y);
 
 /* In the order of use. A step that looks at a grid's neighbouring cells needs its margin filled. */
@@ -76,6 +78,11 @@ typedef struct hf_detail_kernels {
 
     /* One sweep from `low`, written over `earlier`. */
     hf_layer_step *relax;
+
+    /* The same for a whole layer that sets the tones. That is small and takes many sweeps, so its
+     * equations go in a table first: HF_EQUATION_FLOATS for each cell of its padded rows. */
+    void (*tabulate)(const hf_layer *layer, void *table);
+    void (*relax_tones)(const hf_layer *layer, const void *table);
 
     /* From `low` and those sums: this layer's own `given`, and weights that go by it. */
     hf_layer_step *settle;

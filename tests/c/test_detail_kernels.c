@@ -104,6 +104,18 @@ static void check_resampling(hf_level level, int width, int taps) {
         CHECK_CLOSE(got[y], expected[y], width, 1e-5f);
 }
 
+/* The table's layout is each level's own, so it is checked through the sweep that reads it. */
+static hf_level tones_level;
+
+static void relax_tones_at(hf_level level, const hf_layer *layer) {
+    _Alignas(64) float table[STRIDE * HF_EQUATION_FLOATS];
+    hf_detail(level)->tabulate(layer, table);
+    hf_detail(level)->relax_tones(layer, table);
+}
+
+static void relax_tones(const hf_layer *layer, int y) { relax_tones_at(tones_level, layer); }
+static void relax_tones_portably(const hf_layer *layer, int y) { relax_tones_at(0, layer); }
+
 int main(void) {
     const hf_detail_kernels *portable = hf_detail(0);
     FOR_EACH_VECTOR_LEVEL(level) {
@@ -118,6 +130,8 @@ int main(void) {
         check_step(vector->find_subjects, portable->find_subjects);
         check_step(vector->aim, portable->aim);
         check_step(vector->relax, portable->relax);
+        tones_level = level;
+        check_step(relax_tones, relax_tones_portably);
         check_step(vector->settle, portable->settle);
     }
     return 0;

@@ -69,13 +69,24 @@ static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wra
         apply(run, hf_detail(run->level)->find_subjects, l);
     apply(run, hf_detail(run->level)->aim, l);
     hf_fill_layer_margins(l->scratch, 1, wrap);
+    const hf_block *mark = hf_mark(run);
+    void *table = NULL;
+    if (l->sets_tones) {
+        table = hf_alloc(run, (size_t)hf_padded(l->low.width) * l->low.height,
+                         HF_EQUATION_FLOATS * sizeof(float));
+        hf_detail(run->level)->tabulate(l, table);
+    }
     for (int sweep = 0; sweep < sweeps; sweep++) {
-        apply(run, hf_detail(run->level)->relax, l);
+        if (table)
+            hf_detail(run->level)->relax_tones(l, table);
+        else
+            apply(run, hf_detail(run->level)->relax, l);
         const hf_grid newest = l->earlier;
         l->earlier = l->low;
         l->low = newest;
         hf_fill_layer_margins(&l->low, 1, wrap);
     }
+    hf_release(run, mark);
     apply(run, hf_detail(run->level)->settle, l);
     hf_fill_layer_margins(&l->given, 1, wrap);
 }
