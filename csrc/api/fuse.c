@@ -28,9 +28,13 @@ static void fuse(hf_run *run, void *arguments) {
     hf_bracket bracket = hf_bracket_of(run, r->frames, r->plan->count, r->alignment,
                                        settings->reference, settings->wrap);
     hf_repair(run, &bracket, settings->deghost);
-    hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER ? hf_paper_blend(run, &bracket, settings, r->labels) : hf_detail_blend(run, &bracket, settings, r->options.balance);
-    blend.exact = settings->exact || hf_needs_exact(&blend);
-    const hf_grid solution = blend.exact ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend) : hf_solve_cells(run, &r->plan->cell_solver, &blend);
+    hf_blend_maps blend = settings->method == HDRFUSE_METHOD_PAPER
+                              ? hf_paper_blend(run, &bracket, settings, r->labels)
+                              : hf_detail_blend(run, &bracket, settings, r->options.balance);
+    blend.exact = settings->exact || hf_needs_exact(run->level, &blend);
+    const hf_grid solution = blend.exact
+                                 ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend)
+                                 : hf_solve_cells(run, &r->plan->cell_solver, &blend);
     if (!r->options.gain_map) {
         hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
         return;

@@ -10,25 +10,24 @@ HF_INLINE line line_down(const float *cells, ptrdiff_t stride, int k) {
 HF_INLINE void terms_of(float *restrict to, const hf_luma_maps *maps, int count, ptrdiff_t cell,
                         int n) {
     const ptrdiff_t stride = maps->low.stride;
-    for (; n > 0;
-         n -= HF_WIDEST, cell += HF_WIDEST / HF_CELL, to += hf_term_count(count) * HF_WIDEST) {
+    for (; n > 0; n -= HF_WIDEST, cell += HF_WIDEST / HF_CELL) {
         HF_UNROLL_FEW
-        for (int k = 0; k < HF_WIDEST; k += LANES) {
+        for (int k = 0; k < HF_WIDEST; k += LANES, to += hf_term_count(count) * LANES) {
             line rest = line_down(maps->low.data + cell, stride, k);
             vf square = v_set(0);
             HF_UNROLL_FEW
             for (int i = 0; i < count; i++) {
                 const line weight = line_down(maps->weights[i].data + cell, stride, k);
                 const line mean = line_down(maps->means[i].data + cell, stride, k);
-                v_store(to + term_at(START, i) + k, weight.start);
-                v_store(to + term_at(SLOPE, i) + k, weight.slope);
+                v_store(to + term_at(START, i), weight.start);
+                v_store(to + term_at(SLOPE, i), weight.slope);
                 rest.start -= weight.start * mean.start;
                 rest.slope = rest.slope - weight.start * mean.slope - weight.slope * mean.start;
                 square -= weight.slope * mean.slope;
             }
-            v_store(to + term_at(CONSTANT, 0) + k, rest.start);
-            v_store(to + term_at(LINEAR, 0) + k, rest.slope);
-            v_store(to + term_at(SQUARE, 0) + k, square);
+            v_store(to + term_at(CONSTANT, 0), rest.start);
+            v_store(to + term_at(LINEAR, 0), rest.slope);
+            v_store(to + term_at(SQUARE, 0), square);
         }
     }
 }
@@ -43,31 +42,27 @@ static void find_terms(float *to, const hf_luma_maps *maps, int count, int colum
 
 static void exact_terms(float *to, const float *upper, const float *lower, int count, int n) {
     const vf share = v_set(1 / (float)count);
-    for (ptrdiff_t x = 0; x < n; x += HF_WIDEST, to += hf_term_count(count) * HF_WIDEST)
-        for (int k = 0; k < HF_WIDEST; k += LANES) {
-            const vf start = v_load(upper + x + k);
-            v_store(to + term_at(CONSTANT, 0) + k, start);
-            v_store(to + term_at(LINEAR, 0) + k, v_load(lower + x + k) - start);
-            v_store(to + term_at(SQUARE, 0) + k, v_set(0));
-            for (int i = 0; i < count; i++) {
-                v_store(to + term_at(START, i) + k, share);
-                v_store(to + term_at(SLOPE, i) + k, v_set(0));
-            }
+    for (ptrdiff_t x = 0; x < hf_padded(n); x += LANES, to += hf_term_count(count) * LANES) {
+        v_store(to + term_at(CONSTANT, 0), v_load(upper + x));
+        v_store(to + term_at(LINEAR, 0), v_load(lower + x) - v_load(upper + x));
+        v_store(to + term_at(SQUARE, 0), v_set(0));
+        for (int i = 0; i < count; i++) {
+            v_store(to + term_at(START, i), share);
+            v_store(to + term_at(SLOPE, i), v_set(0));
         }
+    }
 }
 
 HF_INLINE void luma_of(float *restrict to, const hf_span *frames, int count, hf_terms terms,
                        int n) {
-    for (ptrdiff_t group = 0; group < n; group += HF_WIDEST) {
+    HF_UNROLL_FEW
+    for (ptrdiff_t x = 0; x < n; x += LANES) {
+        const float *values = terms.values + x * hf_term_count(count);
+        line sum = {empty_sum(), empty_sum()};
         HF_UNROLL_FEW
-        for (int k = 0; k < HF_WIDEST; k += LANES) {
-            const float *values = terms.values + group * hf_term_count(count) + k;
-            line sum = {empty_sum(), empty_sum()};
-            HF_UNROLL_FEW
-            for (int i = 0; i < count; i++)
-                sum = add_luma(sum, values, i, v_load(frames[i].y + group + k));
-            v_store(to + group + k, blended_luma(sum, values, terms.t, SPAN_UNITS));
-        }
+        for (int i = 0; i < count; i++)
+            sum = add_luma(sum, values, i, v_load(frames[i].y + x));
+        v_store(to + x, blended_luma(sum, values, terms.t, SPAN_UNITS));
     }
 }
 
@@ -100,7 +95,7 @@ HF_INLINE void colour_of(hf_blended *restrict to, const hf_span *frames, int cou
             const pixel p = {v_load(frames[i].y + x), v_load(frames[i].cb + x),
                              v_load(frames[i].cr + x)};
             all = add_pixel(all, p,
-                            rule == HF_BY_EXPOSURE ? say_by_exposure(p, channels, SPAN_UNITS)
+                            rule == HF_BY_EXPOSURE ? positive_say(p, channels)
                                                    : saturation(p.cb, p.cr));
         }
         const pixel own = mean_of(all);

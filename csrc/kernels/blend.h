@@ -11,8 +11,8 @@
  *
  *     Y = constant + linear t + square t^2 + sum (start_i + slope_i t) Y_i
  *
- * So eight rows share these terms, and enlarge nothing themselves. They lie in that order, in runs
- * of HF_WIDEST columns each. */
+ * So eight rows share these terms, and enlarge nothing themselves. They lie in that order, a
+ * vector of each at a time. */
 static inline ptrdiff_t hf_term_count(int frames) { return 3 + 2 * (ptrdiff_t)frames; }
 
 /* The terms from a span's first column on, and its row's t. */

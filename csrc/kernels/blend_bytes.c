@@ -19,9 +19,11 @@ typedef struct blended {
 /* Pixels k.. of the HF_WIDEST that start at `group`. */
 HF_INLINE void blend(blended *restrict to, const hf_byte_rows *rows, variant v, hf_terms terms,
                      ptrdiff_t group, int k) {
-    const float *values = terms.values + group * hf_term_count(v.count) + k;
+    const float *values = terms.values + (group + k) * hf_term_count(v.count);
     line luma = {empty_sum(), empty_sum()};
     average colour = empty_average();
+    if (v.rule == HF_BY_EXPOSURE)
+        colour.total = v_set(TINY); /* black has no say */
     HF_UNROLL_FEW
     for (int i = 0; i < v.count; i++) {
         const uint8_t *from = rows->frames[i] + v.size * group;
@@ -123,14 +125,14 @@ static void fuse_rgb8(const hf_byte_rows *rows, hf_rgb8 format, hf_rgb8 out_form
 
 HF_INLINE void blend_luma(blended *restrict to, const hf_byte_rows *rows, variant v, hf_affine in,
                           hf_terms terms, ptrdiff_t group, int k) {
-    const float *values = terms.values + group * hf_term_count(v.count) + k;
+    const float *values = terms.values + (group + k) * hf_term_count(v.count);
     line luma = {empty_sum(), empty_sum()};
     average own = empty_average();
     HF_UNROLL_FEW
     for (int i = 0; i < v.count; i++) {
         const pixel p = {v_load_u8(rows->frames[i] + group + k) * in.gain + in.offset};
         luma = add_luma(luma, values, i, p.y);
-        own = add_pixel(own, p, say_by_exposure(p, HF_LUMA_ONLY, SPAN_UNITS));
+        own = add_pixel(own, p, positive_say(p, HF_LUMA_ONLY));
     }
     to->y = blended_luma(luma, values, terms.t, SPAN_UNITS);
     if (v.rule == HF_BY_EXPOSURE)

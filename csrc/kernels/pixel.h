@@ -31,22 +31,23 @@ HF_INLINE vf empty_sum(void) { return v_set(-0.0f); }
 enum { CONSTANT, LINEAR, SQUARE, START, SLOPE };
 
 /* `frame` is 0 for the terms that belong to none. */
-HF_INLINE ptrdiff_t term_at(int term, int frame) {
-    return (term + 2 * (ptrdiff_t)frame) * HF_WIDEST;
-}
+HF_INLINE ptrdiff_t term_at(int term, int frame) { return (term + 2 * (ptrdiff_t)frame) * LANES; }
 
 typedef struct line {
     vf start, slope;
 } line;
 
 HF_INLINE line add_luma(line sum, const float *terms, int frame, vf y) {
-    return (line){sum.start + y * v_load(terms + term_at(START, frame)),
-                  sum.slope + y * v_load(terms + term_at(SLOPE, frame))};
+    const vf start = v_load(terms + term_at(START, frame));
+    const vf slope = v_load(terms + term_at(SLOPE, frame));
+    return (line){sum.start + y * start, sum.slope + y * slope};
 }
 
 HF_INLINE vf blended_luma(line sum, const float *terms, float t, units u) {
-    const vf rise = v_load(terms + term_at(LINEAR, 0)) + t * v_load(terms + term_at(SQUARE, 0));
-    return (sum.start + t * sum.slope) + (v_load(terms + term_at(CONSTANT, 0)) + t * rise) * u.y;
+    const vf constant = v_load(terms + term_at(CONSTANT, 0));
+    const vf linear = v_load(terms + term_at(LINEAR, 0));
+    const vf rest = constant + t * (linear + t * v_load(terms + term_at(SQUARE, 0)));
+    return (sum.start + t * sum.slope) + rest * u.y;
 }
 
 /* ---- Colour ---------------------------------------------------------------------------------- */
@@ -85,8 +86,12 @@ HF_INLINE vf say_by_exposure(pixel p, hf_channels channels, units u) {
         room -= 1.5f * u.y / u.chroma * v_max(p.cb, p.cr); /* about CLIPPED - max(R, G, B) */
         colourfulness = p.cb * p.cb + (p.cr * p.cr + colourfulness);
     }
-    return p.y * v_max(room, v_set(0.002f * u.y)) * colourfulness +
-           1e-12f * u.y * u.y * u.chroma * u.chroma;
+    return p.y * v_max(room, v_set(0.002f * u.y)) * colourfulness;
+}
+
+/* For YUV, whose luminance can be black or below while it has chroma. */
+HF_INLINE vf positive_say(pixel p, hf_channels channels) {
+    return v_max(say_by_exposure(p, channels, SPAN_UNITS), v_set(1e-12f));
 }
 
 /* ---- The detail method's last steps ---------------------------------------------------------- */

@@ -12,32 +12,33 @@ enum { ROWS_PER_TASK = 64 };
 static const float MOST_CROSSINGS = 3e-4f;
 
 /* The small grid takes the weights to be even within a cell, and so errs where they change across
- * an edge of the frames. This is the sum of (sum_i step of w_i * step of m_i)^2 over n cells, for
- * steps to the cells that are `next` floats on. */
-static float crossings(const hf_blend_maps *blend, int x, int y, ptrdiff_t next, int n) {
-    float sums[HF_SPAN] = {0};
+ * an edge of the frames. Over n cells, this adds up (sum_i step of w_i * step of m_i)^2 for the
+ * steps across and down. */
+static float crossings(hf_level level, const hf_blend_maps *blend, int x, int y, int n) {
+    const ptrdiff_t below = blend->base.stride;
+    float across[HF_SPAN] = {0};
+    float down[HF_SPAN] = {0};
     for (int i = 0; i < blend->members.count; i++) {
         const float *weight = hf_row(blend->weights[i], y) + x;
         const float *mean = hf_row(blend->means[i], y) + x;
-        for (int k = 0; k < n; k++)
-            sums[k] += (weight[k + next] - weight[k]) * (mean[k + next] - mean[k]);
+        for (int k = 0; k < n; k++) {
+            across[k] += (weight[k + 1] - weight[k]) * (mean[k + 1] - mean[k]);
+            down[k] += (weight[k + below] - weight[k]) * (mean[k + below] - mean[k]);
+        }
     }
-    float total = 0;
     for (int k = 0; k < n; k++)
-        total += sums[k] * sums[k];
-    return total;
+        across[k] = across[k] * across[k] + down[k] * down[k];
+    return hf_rows(level)->sum(across, n);
 }
 
-bool hf_needs_exact(const hf_blend_maps *blend) {
+bool hf_needs_exact(hf_level level, const hf_blend_maps *blend) {
     const hf_cells *cells = &blend->cells;
     if (!hf_may_need_exact(cells->width, cells->height))
         return false;
     float total = 0;
     for (int y = 0; y + 1 < cells->rows; y++)
-        for (int x = 0; x + 1 < cells->columns; x += HF_SPAN) {
-            const int n = hf_span_length(x, cells->columns - 1);
-            total += crossings(blend, x, y, 1, n) + crossings(blend, x, y, blend->base.stride, n);
-        }
+        for (int x = 0; x + 1 < cells->columns; x += HF_SPAN)
+            total += crossings(level, blend, x, y, hf_span_length(x, cells->columns - 1));
     return total > MOST_CROSSINGS * (float)((cells->columns - 1) * (cells->rows - 1));
 }
 

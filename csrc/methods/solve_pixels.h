@@ -11,7 +11,7 @@ static inline bool hf_may_need_exact(int width, int height) {
 }
 
 /* Whether the solve on the small grid would stray from the exact one by about 49 dB or more. */
-bool hf_needs_exact(const hf_blend_maps *blend);
+bool hf_needs_exact(hf_level level, const hf_blend_maps *blend);
 
 /* The solution at full size, less the mean of the members' luminances, which is its base. For a
  * fitted blend, only the detail within cells is solved for. */

@@ -127,3 +127,15 @@ def test_wrong_planes_are_named():
     floats[2][17, 3] = np.nan
     with pytest.raises(ValueError, match="frame 0 holds NaN"):
         hdrfuse.fuse_yuv([floats])
+
+
+@pytest.mark.parametrize("steps", STEPS)
+def test_noise_round_limited_black_gets_no_new_colour(method, steps):
+    rng = np.random.default_rng(0)
+    chroma_shape = (2, 64 // steps[0], 64 // steps[1])
+    frames = [
+        (rng.integers(13, 20, (64, 64), "u1"), *rng.integers(125, 132, chroma_shape, "u1"))
+        for _ in range(3)
+    ]
+    _, *chroma = hdrfuse.fuse_yuv(frames, method=method, yuv_range="limited")
+    assert np.abs(np.array(chroma) - 128.0).max() <= 4

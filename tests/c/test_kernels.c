@@ -68,17 +68,22 @@ static void reduce_and_enlarge(state *s, hf_level level) {
     results(s, s->fused.y + 1, s->n, 3);
 }
 
-static void luma(state *s, hf_level level) {
-    const int count = 1 + s->variant % FRAMES;
+/* Their layout is each level's own. */
+static hf_terms find_terms(state *s, hf_level level, int count) {
     hf_grid grids[2 * FRAMES + 1];
     for (int i = 0; i <= 2 * FRAMES; i++)
         grids[i] = (hf_grid){s->a + (ptrdiff_t)200 * i + 1, .stride = 51};
     const hf_luma_maps maps = {grids[0], grids + 1, grids + 1 + FRAMES};
-    if (s->variant < 8)
+    if (s->variant % 3)
         hf_blend(level)->terms(s->b, &maps, count, 2, 1, s->n);
     else
-        hf_blend(level)->exact_terms(s->b, s->a + 1, s->c + 2, count, s->n);
-    hf_blend(level)->luma(&s->blended, s->frames, count, (hf_terms){s->b, 0.3f}, s->n);
+        hf_blend(level)->exact_terms(s->b, s->a + 1, s->a + 302, count, s->n);
+    return (hf_terms){s->b, 0.3f};
+}
+
+static void luma(state *s, hf_level level) {
+    const int count = 1 + s->variant % FRAMES;
+    hf_blend(level)->luma(&s->blended, s->frames, count, find_terms(s, level, count), s->n);
     results(s, s->blended.span.y, s->n, 1);
 }
 
@@ -130,7 +135,7 @@ static void fuse_bytes(state *s, hf_level level) {
                    {grey ? 1 : 3 + s->n / 2 % 2, s->n % 2},
                    {grey ? 1 : 3 + s->n / 8 % 2, s->n / 4 % 2},
                    s->variant < 6 ? HF_BY_SATURATION : HF_BY_EXPOSURE,
-                   {s->b, 0.7f},
+                   find_terms(s, 0, 1 + s->variant % FRAMES),
                    hf_padded(s->n)};
     const size_t size = (size_t)c.in.size * c.n;
     const int out_size = c.out.size * c.n;
@@ -140,10 +145,10 @@ static void fuse_bytes(state *s, hf_level level) {
                           c.rows.count * (int)size);
     for (int i = 0; i < c.rows.count; i++)
         c.rows.frames[i] = memory + i * size;
-    hf_rows(0)->mix(s->b, s->b, 0.6f, s->a, -0.3f, ROOM);
     fuse_through_spans(s, &c);
     hf_formats(0)->widen(s->c, c.rows.out, HDRFUSE_U8, (hf_affine){1, 0}, out_size);
     memset(c.rows.out, 0, out_size);
+    c.terms = find_terms(s, level, c.rows.count);
     if (grey)
         hf_blend_bytes(level)->luma(&c.rows, FROM_SAMPLE, TO_SAMPLE, c.rule, c.terms, c.n);
     else
