@@ -1,7 +1,8 @@
 /* The flow where the anchor is clipped, and so nothing can confirm it.
  *
  * Left to its neighbours, it would follow a subject that moved beside the clipped place, and bend
- * every line there that only the darker frame shows. It follows the background instead. */
+ * every line there that only the darker frame shows. It follows the background instead,
+ * unless the place is enclosed by the subject. */
 #ifndef HF_REPAIR_BLIND_FLOW_H
 #define HF_REPAIR_BLIND_FLOW_H
 

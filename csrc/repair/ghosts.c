@@ -19,8 +19,10 @@ static const float LEAST_SUBJECT = 0.015f; /* of the picture */
 static const float CLEAR_OCCLUSION = 3;
 static const float NEAR_OCCLUSION = 0.05f;
 
-/* A flow whose second difference between tiles is more pixels than this would bend lines. */
+/* A flow whose second difference between tiles is more pixels than this would bend lines. In
+ * a clipped place the other choice is a flat patch, which shows more than a slight bend does. */
 static const float SHARP_BEND = 1.25f;
+static const float SHARP_BLIND_BEND = 3.75f;
 
 /* A sliding box sum is not exactly zero where it should be. */
 static const float ANY = 1e-4f;
@@ -104,11 +106,12 @@ static float bend(const hf_grid flow[2], int x, int y, ptrdiff_t step) {
     return fabsf(dx[-step] - 2 * dx[0] + dx[step]) + fabsf(dy[-step] - 2 * dy[0] + dy[step]);
 }
 
-static void mark_bends(const hf_grid flow[2], hf_grid marks) {
+static void mark_bends(const hf_neighbours *pair, float limit, hf_grid marks) {
     enum { SIDE = HF_REPAIR_TILE / HF_REPAIR_CELL };
-    for (int y = 1; y < flow->height - 1; y++)
+    const hf_grid *flow = pair->preview->repairs[pair->frame].flow;
+    for (int y = 1; flow && y < flow->height - 1; y++)
         for (int x = 1; x < flow->width - 1; x++)
-            if (bend(flow, x, y, 1) > SHARP_BEND || bend(flow, x, y, flow->stride) > SHARP_BEND)
+            if (bend(flow, x, y, 1) > limit || bend(flow, x, y, flow->stride) > limit)
                 for (int i = 0; i < SIDE * SIDE; i++)
                     hf_row(marks, y * SIDE + i / SIDE)[x * SIDE + i % SIDE] = 1;
 }
@@ -149,13 +152,9 @@ static void keep_at_most(float *const rows[], int width, float unused) {
         rows[0][x] = rows[0][x] < rows[1][x] ? rows[0][x] : rows[1][x];
 }
 
-/* Drops the marked cells and any that the flow bends, with a margin that fades out. It spoils the
- * marks. */
+/* Drops the marked cells, with a margin that fades out. It spoils the marks. */
 static void drop(hf_run *run, const hf_neighbours *pair, hf_grid keep, hf_grid marks, int margin,
                  int fade) {
-    const hf_grid *flow = pair->preview->repairs[pair->frame].flow;
-    if (flow)
-        mark_bends(flow, marks);
     hf_box(run, keep, marks, margin + fade, pair->preview->wrap);
     HF_MAP(run, mark_above, ANY, marks, keep);
     hf_box(run, keep, marks, fade, pair->preview->wrap);
@@ -183,11 +182,13 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
         hf_box(run, nearby, marks, GROWTH_RADIUS, wrap);
         HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
+    mark_bends(pair, SHARP_BEND, marks);
     drop(run, pair, *keep, marks, 1, 2);
     if (keep_if_blind) {
         HF_MAP(run, mark_above, CLEAR_OCCLUSION, marks, e.occlusion);
         hf_box(run, *keep_if_blind, marks, OCCLUSION_RADIUS, wrap);
         HF_MAP(run, mark_occluders, 0, marks, e.occlusion, *keep_if_blind);
+        mark_bends(pair, SHARP_BLIND_BEND, marks);
         drop(run, pair, *keep_if_blind, marks, 0, 1);
         HF_MAP(run, keep_at_most, 0, *keep, *keep_if_blind);
     }

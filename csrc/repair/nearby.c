@@ -35,7 +35,7 @@ static bool find_extremes(const gathering *g, int x, int y, int n, float *badnes
         preview->frames->format.kernels->to_rgb(&span, n);
         for (int i = 0; i < n; i++) {
             const int clipped = (span.y[i] > white) + (span.cb[i] > white) + (span.cr[i] > white);
-            badness[i] = hf_cover_at(&span, i) * (float)(clipped * clipped) / 9;
+            badness[i] = hf_cover_at(&span, i) * (float)(clipped * clipped * clipped) / 27;
         }
     }
     return preview->frames->rows->sum(badness, n) > 0;

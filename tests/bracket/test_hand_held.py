@@ -57,6 +57,23 @@ def test_wires_in_a_clipped_sky_stay_straight_beside_a_moving_subject():
         assert np.ptp(middle) < 1
 
 
+def test_a_clipped_highlight_moves_with_its_subject():
+    subject = soft_landscape(400, 400)[200:360, 200:360] * 0.4
+    subject[40:120, 40:120] = (2.5 + 1.3 * np.sin(np.arange(80) / 2))[:, None]
+
+    def frame(time, left):
+        scene = soft_landscape(400, 600) * 0.5
+        scene[120:280, left : left + 160] = subject
+        return expose(scene, time)
+
+    still = hdrfuse.fuse([frame(time, 200) for time in TIMES], method="detail")
+    frames = list(map(frame, TIMES, (205, 200, 195)))
+    fused = hdrfuse.fuse(frames, method="detail", deghost=True, reference=1)
+    highlight = np.s_[162:238, 248:284]
+    assert frames[1][highlight].min() == 255
+    assert psnr(fused[highlight], still[highlight]) > 32
+
+
 def test_what_hides_a_clipped_sky_in_the_dark_frame_leaves_no_patch():
     scene = soft_landscape(300, 400) * 0.5
     scene[:150] = np.float32([2, 2.4, 3.2]) * np.linspace(0.9, 1.1, 400)[:, None]
