@@ -3,8 +3,8 @@
 #ifndef HF_KERNELS_PIXEL_H
 #define HF_KERNELS_PIXEL_H
 
-#include "kernels/blend.h"
 #include "kernels/colour.h"
+#include "kernels/span.h"
 #include "kernels/vector.h"
 
 /* With the count known, the loop over frames unrolls for the usual bracket. */

@@ -78,11 +78,11 @@ HF_INLINE void mirror(block b, int size) {
 /* False, with nothing done, if the block does not lie so that vectors can do it. */
 HF_INLINE bool copy_vectors(block b, int size) {
     const int stored = size == 3 ? 4 : size;
-    if (LANES == 1 || b.from.pixel_stride != size || hf_min(b.width, b.height) < LANES)
-        return false;
-    if (b.to.row_stride == stored)
+    const bool fits =
+        b.from.pixel_stride == size && hf_min(b.width, b.height) >= LANES && LANES > 1;
+    if (b.to.row_stride == stored && fits)
         transpose(b, size);
-    else if (b.to.pixel_stride == -stored)
+    else if (b.to.pixel_stride == -stored && fits)
         mirror(b, size);
     else
         return false;
@@ -135,8 +135,8 @@ HF_INLINE void weave_squares(block b, const ptrdiff_t planes[3], int x, int y) {
 
 static void weave(hdrfuse_plane to, const hdrfuse_plane from[3], int width, int height) {
     const block b = along_source((block){to, from[0], width, height});
-    if (LANES > 1 && b.from.pixel_stride == 1 && b.to.row_stride == 4 && b.width >= 4 * LANES &&
-        b.height >= LANES) {
+    if (b.from.pixel_stride == 1 && b.to.row_stride == 4 && b.width >= 4 * LANES &&
+        b.height >= LANES && LANES > 1) {
         const ptrdiff_t planes[] = {0, (intptr_t)from[1].data - (intptr_t)from[0].data,
                                     (intptr_t)from[2].data - (intptr_t)from[0].data};
         for (int y = 0; y < b.height; y += LANES)

@@ -12,8 +12,8 @@
 #include "runtime/common.h"
 
 /* HF_INLINE makes a copy for each set of constant arguments; HF_UNROLL keeps arrays in registers.
- */
-#ifdef __GNUC__
+ * With a sanitizer's checks in every copy, the kernels would take minutes to compile.  */
+#if defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
 #define HF_INLINE static inline __attribute__((always_inline))
 #define HF_UNROLL _Pragma("GCC unroll 16")
 #define HF_UNROLL_FEW _Pragma("GCC unroll 4")

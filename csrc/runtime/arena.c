@@ -4,12 +4,8 @@
 
 #include "runtime/platform.h"
 
-#ifndef __has_feature
-#define __has_feature(name) 0 /* NOLINT: Clang's, which GCC before 14 lacks */
-#endif
-
 /* A sanitizer sees the bounds of a block only if it is an allocation of its own. */
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#ifdef HF_ADDRESS_SANITIZER
 enum { SHARED = false, LEAST_ROOM = 0 };
 #else
 enum { SHARED = true, LEAST_ROOM = 32 * 1024 };

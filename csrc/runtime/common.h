@@ -8,6 +8,14 @@
 
 #include "hdrfuse.h"
 
+#if defined(__SANITIZE_ADDRESS__)
+#define HF_ADDRESS_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define HF_ADDRESS_SANITIZER
+#endif
+#endif
+
 #define HF_PI 3.14159265358979323846
 
 enum {

@@ -294,6 +294,13 @@ static void compare(check *run, float tolerance) {
         }
 }
 
+static hdrfuse_plane turned_plane(void *memory, ptrdiff_t pixel, int turn, int width, int height) {
+    hdrfuse_plane plane = turn & 1 ? (hdrfuse_plane){memory, pixel, pixel * height}
+                                   : (hdrfuse_plane){memory, pixel * width, pixel};
+    plane = turn & 2 ? hf_mirrored(plane, width) : plane;
+    return turn & 4 ? hf_transposed(hf_mirrored(hf_transposed(plane), height)) : plane;
+}
+
 /* Every way that a block can lie, in memory that ends or begins at a guard page. */
 static void check_reordering(hf_level level, int size, int turn, int width, int height) {
     const bool woven = size == 0;
@@ -304,12 +311,8 @@ static void check_reordering(hf_level level, int size, int turn, int width, int 
     for (size_t i = 0; i < bytes; i++)
         memory[i] = (uint8_t)random_below(256);
     hdrfuse_plane from[3];
-    for (int c = 0; c < (woven ? 3 : 1); c++) {
-        from[c] = turn & 1 ? (hdrfuse_plane){memory + c * plane_bytes, pixel, pixel * height}
-                           : (hdrfuse_plane){memory + c * plane_bytes, pixel * width, pixel};
-        from[c] = turn & 2 ? hf_mirrored(from[c], width) : from[c];
-        from[c] = turn & 4 ? hf_transposed(hf_mirrored(hf_transposed(from[c]), height)) : from[c];
-    }
+    for (int c = 0; c < (woven ? 3 : 1); c++)
+        from[c] = turned_plane(memory + c * plane_bytes, pixel, turn, width, height);
     const ptrdiff_t stored = woven || size == 3 ? 4 : size;
     const hdrfuse_plane to = {guarded_alloc(stored * width * height, height % 2), stored * width,
                               stored};

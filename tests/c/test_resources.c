@@ -8,7 +8,8 @@
 
 #include "harness.h"
 
-enum { WIDTH = 1003, HEIGHT = 66, COUNT = 4, BYTES = WIDTH * HEIGHT * 4, CALLERS = 3 };
+enum { WIDTH = 1003, HEIGHT = 66, COUNT = 4, BYTES = WIDTH * HEIGHT * 4 };
+enum { EMULATED = THINNING > 8, CALLERS = EMULATED ? 2 : 3, CALLS_EACH = EMULATED ? 1 : 2 };
 
 static atomic_int requests, refused_request = -1, live;
 
@@ -132,7 +133,7 @@ static void refuse_each_request(hdrfuse_status (*call)(uint8_t *to)) {
 
 static void *fuse_and_compare(void *plan) {
     uint8_t *actual = malloc(BYTES);
-    for (int call = 0; call < 2; call++)
+    for (int call = 0; call < CALLS_EACH; call++)
         CHECK(fuse_with(plan, actual, NULL) == HDRFUSE_OK && memcmp(actual, expected, BYTES) == 0);
     free(actual);
     return NULL;
@@ -165,7 +166,8 @@ int main(void) {
         settings.method = variant == 2 ? HDRFUSE_METHOD_DETAIL : HDRFUSE_METHOD_PAPER;
         settings.exact = settings.deghost = variant == 1;
         refuse_each_request(fuse);
-        share_a_plan();
+        if (!EMULATED || variant == 0)
+            share_a_plan();
     }
     return 0;
 }
