@@ -2,13 +2,21 @@
 
 #include "kernels/vector.h"
 
-static void gradients(float *across, float *down, const float *row, const float *below,
-                      const float *weight, float share, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        const vf here = v_load(row + x);
-        const vf excess = v_load(weight + x) - share;
-        v_store(across + x, v_load(across + x) + excess * (v_load(row + x + 1) - here));
-        v_store(down + x, v_load(down + x) + excess * (v_load(below + x) - here));
+static void gradients(float *across, float *down, const hf_weighted_rows *rows, int n) {
+    const hf_weighted_rows r = *rows; /* a copy, which no store can alias */
+    const float share = 1 / (float)r.count;
+    for (ptrdiff_t x = 0; x < n; x += LANES) {
+        vf rightward = v_set(0);
+        vf downward = rightward;
+        for (ptrdiff_t at = x; at < r.count * r.stride; at += r.stride) {
+            const vf here = v_load(r.luma + at);
+            const vf excess = v_load(r.upper_weights + at) * (1 - r.part) +
+                              (v_load(r.lower_weights + at) * r.part - share);
+            rightward += excess * (v_load(r.luma + at + 1) - here);
+            downward += excess * (v_load(r.below + at) - here);
+        }
+        v_store(across + x, rightward);
+        v_store(down + x, downward);
     }
 }
 

@@ -1,6 +1,6 @@
 #include "methods/solve_pixels.h"
 
-#include <string.h>
+#include <limits.h>
 
 #include "bracket/gaps.h"
 #include "kernels/gradients.h"
@@ -51,25 +51,26 @@ typedef struct merging {
     hf_scratch scratch, spans;
 } merging;
 
-/* One worker's rows. `luma` and `below` have one for each member. */
+/* One worker's rows. The first four have one for each member. */
 typedef struct window {
-    float *luma, *below, *across, *above, *down, *enlarged, *cells;
+    float *luma, *below, *upper_weights, *lower_weights;
+    float *across, *above, *down, *enlarged, *cells;
     hf_span *spans;
+    int weights_row; /* of the cells that `upper_weights` are from */
 } window;
 
-enum { OTHER_ROWS = 5 };
+enum { MEMBER_ROWS = 4, OTHER_ROWS = 5 };
 
 static window window_of(const merging *m, int worker) {
-    float *rows = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
-    float *frames = rows + OTHER_ROWS * m->room;
-    return (window){frames,
-                    frames + m->blend->members.count * m->room,
-                    rows,
-                    rows + m->room,
-                    rows + 2 * m->room,
-                    rows + 3 * m->room,
-                    rows + 4 * m->room,
-                    hf_scratch_of(m->spans, worker)};
+    window w = {.spans = hf_scratch_of(m->spans, worker), .weights_row = INT_MIN};
+    float **const rows[] = {&w.luma,  &w.below, &w.upper_weights, &w.lower_weights, &w.across,
+                            &w.above, &w.down,  &w.enlarged,      &w.cells};
+    float *next = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
+    for (int i = 0; i < MEMBER_ROWS + OTHER_ROWS; i++) {
+        *rows[i] = next;
+        next += (i < MEMBER_ROWS ? m->blend->members.count : 1) * m->room;
+    }
+    return w;
 }
 
 static void swap(float **a, float **b) {
@@ -78,17 +79,25 @@ static void swap(float **a, float **b) {
     *b = was_a;
 }
 
-/* Row y of the grid's enlargement, which lasts until the next call. */
-static const float *enlarged(const merging *m, const window *w, hf_grid grid, int y) {
+static void add_enlarged(const merging *m, const window *w, float *row, float factor, hf_grid grid,
+                         int y) {
     const hf_cells *cells = &m->blend->cells;
     hf_cell_row(hf_rows(m->level), cells, grid, y, w->cells);
     hf_enlarge(hf_rows(m->level), cells, w->cells, 0, cells->width, w->enlarged);
-    return w->enlarged;
+    hf_rows(m->level)->mix(row, row, 1, w->enlarged, factor, cells->width);
 }
 
-static void add_enlarged(const merging *m, const window *w, float *row, float factor, hf_grid grid,
-                         int y) {
-    hf_rows(m->level)->mix(row, row, 1, enlarged(m, w, grid, y), factor, m->blend->cells.width);
+/* Widens a row of the weights' cells and the next, unless the window has them. */
+static void widen_weights(const merging *m, window *w, int row) {
+    const hf_cells *cells = &m->blend->cells;
+    for (int i = 0; i < m->blend->members.count && row != w->weights_row; i++) {
+        const hf_grid weights = m->blend->weights[i];
+        hf_enlarge(hf_rows(m->level), cells, hf_row(weights, row), 0, cells->width,
+                   w->upper_weights + i * m->room);
+        hf_enlarge(hf_rows(m->level), cells, hf_row(weights, row + 1), 0, cells->width,
+                   w->lower_weights + i * m->room);
+    }
+    w->weights_row = row;
 }
 
 static void read_below(const merging *m, int y, const window *w) {
@@ -119,14 +128,12 @@ static void merge_row(const merging *m, int y, window *w) {
     swap(&w->luma, &w->below);
     swap(&w->above, &w->down);
     read_below(m, y + 1, w);
-    memset(w->across, 0, hf_padded(cells->width) * sizeof(float));
-    memset(w->down, 0, hf_padded(cells->width) * sizeof(float));
-    for (int i = 0; i < blend->members.count; i++) {
-        const float *weight = enlarged(m, w, blend->weights[i], hf_inside(y, cells->height, true));
-        hf_gradients(m->level)->gradients(w->across, w->down, w->luma + i * m->room,
-                                          w->below + i * m->room, weight,
-                                          1 / (float)blend->members.count, cells->width);
-    }
+    const hf_between at = hf_locate(hf_inside(y, cells->height, true), cells->side);
+    widen_weights(m, w, at.before);
+    const hf_weighted_rows rows = {w->luma,          w->below, w->upper_weights,
+                                   w->lower_weights, at.part,  blend->members.count,
+                                   m->room};
+    hf_gradients(m->level)->gradients(w->across, w->down, &rows, cells->width);
     hf_close_row(w->across, cells->width, cells->wrap);
 }
 
@@ -159,7 +166,7 @@ hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket 
     merging m = {run->level, bracket, blend, hf_grid_new(run, bracket->width, bracket->height),
                  .room = HF_WIDEST + hf_padded(bracket->width + 3)};
     const hf_block *mark = hf_mark(run);
-    m.scratch = hf_scratch_new(run, OTHER_ROWS + 2 * (size_t)blend->members.count + 1,
+    m.scratch = hf_scratch_new(run, OTHER_ROWS + MEMBER_ROWS * (size_t)blend->members.count + 1,
                                m.room * sizeof(float));
     m.spans = hf_scratch_new(run, blend->members.count, sizeof(hf_span));
     for (int i = 0; i < blend->members.count; i++)

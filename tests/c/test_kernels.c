@@ -199,8 +199,9 @@ static void cell_sums(state *s, hf_level level) {
 }
 
 static void gradients(state *s, hf_level level) {
-    hf_gradients(level)->gradients(s->fused.y + 1, s->fused.cb + 1, s->a + 1, s->b + 2, s->c, 0.3f,
-                                   s->n);
+    const hf_weighted_rows rows = {
+        s->a + 1, s->b + 2, s->c, s->c + 7, 0.3f, 1 + s->variant % FRAMES, HF_SPAN_ROOM + 1};
+    hf_gradients(level)->gradients(s->fused.y + 1, s->fused.cb + 1, &rows, s->n);
     hf_gradients(level)->divergence(s->fused.cr + 1, s->a + 2, s->b + 1, s->c + 3, s->n);
     results(s, s->fused.y + 1, s->n, 3);
 }
