@@ -105,12 +105,9 @@ def as_arrays(frames: Iterable[ArrayLike], *, any_dtypes: bool = False) -> list[
     """A bracket's frames, all of one shape and, unless any will do, of one dtype."""
     arrays = frame_list(frames)
     first = arrays[0] = as_array("frame 0", arrays[0])
+    shape, dtype = first.shape, first.dtype
     for index, frame in enumerate(arrays):
-        if (
-            type(frame) is not np.ndarray
-            or frame.shape != first.shape
-            or frame.dtype != first.dtype
-        ):
+        if type(frame) is not np.ndarray or frame.shape != shape or frame.dtype is not dtype:
             arrays[index] = as_array(f"frame {index}", frame)
             check_alike(f"frame {index}", arrays[index], first, any_dtypes)
     return arrays
@@ -169,7 +166,7 @@ class Images:
 def interleaved(arrays: Sequence[Array], channel_order: ChannelOrder = "rgb") -> Images:
     """Describe arrays that have passed `as_array`."""
     layouts = _LAYOUTS[choice("channel_order", channel_order, _ORDERS)]
-    arrays = [readable(array) for array in arrays]
+    arrays = [*map(readable, arrays)]
     return Images(arrays, [_describe(array, layouts) for array in arrays])
 
 

@@ -6,7 +6,7 @@
 typedef struct occupied {
     int size;
     int level[HF_LEVELS];
-    double count[HF_LEVELS + 1], sum[HF_LEVELS + 1];
+    double count[HF_LEVELS + 1], sum[HF_LEVELS + 1], squares[HF_LEVELS + 1];
 } occupied;
 
 /* The variance within clusters is least where these add up to most. */
@@ -20,24 +20,34 @@ typedef struct split {
     double gain;
 } split;
 
-/* Tries each second cut in low..high. The best first cut never moves left as the second moves
- * right, so the middle one halves the range, from..to, that the others must search. */
+typedef struct search {
+    const occupied *levels;
+    double dark_gain[HF_LEVELS];
+    split best;
+} search;
+
+/* Tries each second cut between those of `left` and `right`, whose `gain` is that of the two lower
+ * clusters. The best first cut never moves left as the second moves right, so the middle one halves
+ * the range that the others must search. */
 /* NOLINTNEXTLINE(misc-no-recursion): eight deep at most */
-static void search(const occupied *o, const double *dark_gain, int low, int high, int from, int to,
-                   split *best) {
-    if (low > high)
+static void search_between(search *s, split left, split right) {
+    const occupied *o = s->levels;
+    /* No split here gains more than if the levels between the two were clusters of their own. */
+    const double most = left.gain + (o->squares[right.second] - o->squares[left.second]) +
+                        (right.second < o->size ? gain(o, right.second, o->size) : 0);
+    if (right.second - left.second < 2 || most * (1 + 1e-12) < s->best.gain)
         return;
-    split here = {from, (low + high) / 2, -1};
-    for (int first = from; first <= hf_min(to, here.second - 1); first++) {
-        const double both = dark_gain[first] + gain(o, first, here.second);
+    split here = {left.first, (left.second + right.second) / 2, -1};
+    for (int first = left.first; first <= hf_min(right.first, here.second - 1); first++) {
+        const double both = s->dark_gain[first] + gain(o, first, here.second);
         here.first = both > here.gain ? first : here.first;
         here.gain = both > here.gain ? both : here.gain;
     }
-    here.gain += gain(o, here.second, o->size);
-    search(o, dark_gain, low, here.second - 1, from, here.first, best);
-    if (here.gain > best->gain)
-        *best = here;
-    search(o, dark_gain, here.second + 1, high, here.first, to, best);
+    const double total = here.gain + gain(o, here.second, o->size);
+    if (total > s->best.gain || (total == s->best.gain && here.second < s->best.second))
+        s->best = (split){here.first, here.second, total};
+    search_between(s, left, here);
+    search_between(s, here, right);
 }
 
 /* With fewer than three levels, each goes to its own third of the scale if that is free. */
@@ -53,12 +63,11 @@ static split split_few(const occupied *o) {
 static split best_split(const occupied *o) {
     if (o->size < 3)
         return split_few(o);
-    double dark_gain[HF_LEVELS];
+    search s = {o, .best = {1, 2, -1}};
     for (int first = 1; first < o->size; first++)
-        dark_gain[first] = gain(o, 0, first);
-    split best = {1, 2, -1};
-    search(o, dark_gain, 2, o->size - 1, 1, o->size - 2, &best);
-    return best;
+        s.dark_gain[first] = gain(o, 0, first);
+    search_between(&s, (split){1, 1, s.dark_gain[1]}, (split){o->size - 2, o->size, 0});
+    return s.best;
 }
 
 /* Halfway across any levels that do not occur, since a sample of rows may have missed them. */
@@ -70,11 +79,15 @@ static int level_at_cut(const occupied *o, int cut) {
 
 hdrfuse_clusters hf_three_means(const hf_histogram *histogram) {
     occupied o = {0};
+    double pixels = 0;
+    double sum = 0;
+    double squares = 0;
     for (int level = 0; level < HF_LEVELS; level++) {
         const double count = histogram->counts[level];
         o.level[o.size] = level;
-        o.count[o.size + 1] = o.count[o.size] + count;
-        o.sum[o.size + 1] = o.sum[o.size] + count * level;
+        o.count[o.size + 1] = pixels += count;
+        o.sum[o.size + 1] = sum += count * level;
+        o.squares[o.size + 1] = squares += count * level * level;
         o.size += count > 0;
     }
     const split best = best_split(&o);
