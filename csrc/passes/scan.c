@@ -126,9 +126,17 @@ static void scan_row(scanning *s, int worker, int first_column, int row) {
     }
 }
 
-static void scan_band(void *context, int worker, int band) {
-    scanning *s = context;
-    const int first = band * CELL_ROWS_PER_TASK;
+typedef struct scan {
+    scanning *members;
+    int count;
+} scan;
+
+/* The members take turns, so that one that keeps a worker busy overlaps those that wait on memory.
+ */
+static void scan_band(void *context, int worker, int index) {
+    const scan *all = context;
+    scanning *s = &all->members[index % all->count];
+    const int first = index / all->count * CELL_ROWS_PER_TASK;
     for (int row = first; row < hf_min(first + CELL_ROWS_PER_TASK, s->cells.rows); row++)
         scan_row(s, worker, 0, row);
 }
@@ -159,23 +167,33 @@ hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *membe
     const bool known = bracket->means && cells->side == HF_CELL;
     const hf_block *mark = hf_mark(run);
     const hf_scratch rows = hf_scratch_new(run, cells->side, sizeof(hf_span));
+    scan all = {hf_alloc(run, members->count, sizeof(scanning))};
+    int bands = 0;
     for (int member = 0; member < members->count; member++) {
         const int frame = members->frames[member];
-        scanning s = {bracket, member, frame, bracket->frames[frame], *cells, .rows = rows};
-        s.visitor = visitor && visitor->member == member ? visitor : NULL;
+        const bool visited = visitor && visitor->member == member;
         if (known)
             hf_sum_grids(run, means[member], &bracket->means[frame], 1, 1, 0);
-        else
-            s.means = means[member];
-        if (known && !s.visitor)
+        if (known && !visited)
             continue;
-        if (hf_is_plain(bracket) && (!s.visitor || s.visitor->any_way_up))
-            follow_memory(&s);
-        hf_next_loop_does(run, 0.3 / members->count);
-        hf_parallel(run, hf_div_up(s.cells.rows, CELL_ROWS_PER_TASK), scan_band, &s);
-        if (s.not_finite)
-            hf_fail_not_finite(run, bracket->order.index[frame]);
+        scanning *s = &all.members[all.count++];
+        *s = (scanning){bracket,
+                        member,
+                        frame,
+                        bracket->frames[frame],
+                        *cells,
+                        .visitor = visited ? visitor : NULL,
+                        .means = known ? (hf_grid){0} : means[member],
+                        .rows = rows};
+        if (hf_is_plain(bracket) && (!visited || visitor->any_way_up))
+            follow_memory(s);
+        bands = hf_max(bands, hf_div_up(s->cells.rows, CELL_ROWS_PER_TASK));
     }
+    hf_next_loop_does(run, 0.3);
+    hf_parallel(run, bands * all.count, scan_band, &all);
+    for (const scanning *s = all.members; s < all.members + all.count; s++)
+        if (s->not_finite)
+            hf_fail_not_finite(run, bracket->order.index[s->frame]);
     hf_release(run, mark);
     return means;
 }
