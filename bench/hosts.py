@@ -3,15 +3,13 @@
 python -m bench.hosts [FRAME...]
 """
 
-import json
 import sys
 import tempfile
-from dataclasses import asdict
 from pathlib import Path
 
 from tests import photos
 
-from .files import _run
+from .files import measure, save, show
 
 OUTPUT = Path(__file__).parent / "out" / "hosts.json"
 _ROUNDS = 3  # The real align_image_stack takes most of a minute for these.
@@ -28,20 +26,9 @@ def main() -> None:
             ("fuse JPEGs", "enfuse", ["-o", f"{folder}/a.jpg", *frames]),
         ):
             ours = [sys.executable, "-m", f"hdrfuse.hosts.{tool}", *arguments]
-            _run(ours)  # Fills the file cache, and Python's cache of compiled modules.
-            runs = [(_run([tool, *arguments]), _run(ours)) for _ in range(_ROUNDS)]
-            peer, cost = (
-                sorted(costs, key=lambda one: one.seconds)[_ROUNDS // 2]
-                for costs in zip(*runs, strict=True)
-            )
-            print(
-                f"{case:<18}{tool:<18}{peer.seconds:6.2f} s {peer.peak_mib:5.0f} MiB   "
-                f"stand-in {cost.seconds:5.2f} s {cost.peak_mib:5.0f} MiB   "
-                f"{peer.seconds / cost.seconds:4.1f}x the speed"
-            )
-            report[case] = {tool: asdict(peer), "hdrfuse": asdict(cost)}
-    OUTPUT.parent.mkdir(exist_ok=True)
-    OUTPUT.write_text(json.dumps(report, indent=2))
+            report[case] = measure({tool: [tool, *arguments], "stand-in": ours}, _ROUNDS)
+            show(case, report[case])
+    save(OUTPUT, report)
 
 
 if __name__ == "__main__":

@@ -7,18 +7,20 @@ examples:
 """
 
 import argparse
+import gc
 import os
 import re
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
 import hdrfuse
 
+from ..files.errors import describe
 from .messages import complain, only_our_lines
 
 __all__ = ["main"]
@@ -34,6 +36,7 @@ _COMMANDS = {
     "demo": "make a synthetic bracket and fuse it",
 }
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
+_OBJECTS_A_COLLECTION = 100_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -63,7 +66,11 @@ def run_as_program(work: Callable[[list[str]], int], argv: Sequence[str] | None)
     if "numpy" not in sys.modules:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        with _kill_as_interrupt(), only_our_lines():
+        with (
+            _little_collecting() if argv is None else nullcontext(),
+            _kill_as_interrupt(),
+            only_our_lines(),
+        ):
             status = work(list(sys.argv[1:] if argv is None else argv))
             sys.stdout.flush()
             return status
@@ -73,8 +80,6 @@ def run_as_program(work: Callable[[list[str]], int], argv: Sequence[str] | None)
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
-        from ..files.errors import describe  # not sooner, as it loads NumPy
-
         complain(describe(error))
     return _FAILED
 
@@ -96,6 +101,16 @@ def _explain(words: list[str]) -> NoReturn:
     parser.add_argument("--version", action="version", version=f"hdrfuse {hdrfuse.__version__}")
     parser.parse_args(words[:1] or ["--help"])
     parser.error("the command comes first")
+
+
+@contextmanager
+def _little_collecting() -> Iterator[None]:
+    """Searching the modules for garbage, as they load and at exit, is a tenth of a short run."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.freeze()
 
 
 @contextmanager

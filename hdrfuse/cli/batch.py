@@ -10,12 +10,13 @@ examples:
   hdrfuse batch scans -o fused --count 3 --format tif --json
 """
 
+import ctypes
 import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -25,6 +26,9 @@ from ..files.batch.report import check_report, write_report
 from ..files.formats import WRITTEN
 from .messages import complain, say, warn
 from .options import add_shared_options, shared_keywords
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # options of mallopt
+_LARGE_BYTES = 2**22
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,6 +59,7 @@ def run(args: Namespace) -> int:
         check_report(report, overwrite=args.overwrite)
     own = ("count", "by_name", "prefer", "format", "reference", "jobs", "dry_run")
     keywords = {name: getattr(args, name) for name in own} | shared_keywords(args)
+    _free_frames_promptly()
     with _progress_bar() as progress:
         batch = fuse_batch(args.folder, args.output, progress=progress, **keywords)
     if args.json:
@@ -68,6 +73,14 @@ def run(args: Namespace) -> int:
     if not batch.brackets:
         complain(f"{args.folder}: no brackets found")
     return 0 if batch.ok and batch.brackets else 1
+
+
+def _free_frames_promptly() -> None:
+    """Left to itself, glibc keeps freed blocks of up to 32 MB, apart for each thread."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # another C library
+            for option in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
+                ctypes.CDLL(None).mallopt(option, _LARGE_BYTES)
 
 
 @contextmanager

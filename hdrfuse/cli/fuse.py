@@ -15,9 +15,9 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..files import FileError, FusionWarning, fuse_files
+from .. import files
 from ..files.formats import WRITTEN
-from ..files.reading import count_frames
+from ..files.formats.head_start import head_start
 from .listfile import expand
 from .messages import late_bar
 from .options import add_shared_options, shared_keywords
@@ -39,17 +39,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     paths = expand(args.files)
     for folder in filter(Path.is_dir, paths):
-        raise FileError(f"{folder}: is a folder; name its files, or use hdrfuse batch")
+        raise files.FileError(f"{folder}: is a folder; name its files, or use hdrfuse batch")
     reference = None if args.reference is None else _index_of(args.reference, paths)
-    warnings.simplefilter("always", FusionWarning)
-    with late_bar("fusing") as progress:
-        fuse_files(
+    warnings.simplefilter("always", files.FusionWarning)
+    with head_start(paths, args.threads), late_bar("fusing") as progress:
+        files.fuse_files(
             paths, args.output, reference=reference, progress=progress, **shared_keywords(args)
         )
     return 0
 
 
 def _index_of(reference: str, paths: list[Path]) -> int:
+    from ..files.reading import count_frames  # not sooner, or it would precede the head start
+
     if reference.isdecimal():
         return int(reference)
     matches = [path for path in paths if path.resolve() == Path(reference).resolve()]

@@ -1,13 +1,19 @@
 """Running codecs on other threads, so that the caller's can show progress and hear Ctrl-C."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from threading import Thread
-from typing import TypeVar
+from threading import Thread, current_thread, main_thread
+from typing import TYPE_CHECKING, TypeVar
 
-from .._options import Progress
-from .picture import Pixels
+if TYPE_CHECKING:
+    from .._options import Progress
+    from .picture import Pixels
+
+# With a thread to spare, three frames on two cores take the time of one and a half, not two.
+DECODERS = (os.cpu_count() or 1) + 1
 
 _Result = TypeVar("_Result")
 _TICK = 0.1  # seconds between reports
@@ -35,7 +41,7 @@ def in_background(
     """The tasks' results, or the exception of the first in the list that fails.
 
     A codec cannot be stopped, so Ctrl-C abandons it. Python would wait for an executor's threads
-    before it exits, but not for these.
+    before it exits, but not for these. A caller with no progress or Ctrl-C to heed takes part.
     """
     queue = iter(list(enumerate(tasks)))
     results: dict[int, _Result] = {}
@@ -50,10 +56,13 @@ def in_background(
             if errors:
                 return
 
-    workers = [Thread(target=work, daemon=True) for _ in tasks[:threads]]
+    takes_part = progress is None and current_thread() is not main_thread()
+    workers = [Thread(target=work, daemon=True) for _ in tasks[takes_part:threads]]
     try:
         for worker in workers:
             worker.start()
+        if takes_part:
+            work()
         for worker in workers:
             while worker.is_alive():
                 if progress:

@@ -10,7 +10,7 @@ import hdrfuse
 
 from .._options import Progress, part_of
 from . import layers
-from .background import in_background, thread_count
+from .background import DECODERS, in_background
 from .colour import convert
 from .errors import FileError, blaming
 from .levels import is_raw, settle_levels, with_one_development
@@ -69,8 +69,7 @@ def load_frames(
     if not loading.turn:
         headers = [replace(header, orientation=1) for header in headers]
     names = [header.name for header in headers]
-    # With a thread to spare, three frames on two cores take the time of one and a half, not two.
-    threads = threads or thread_count(None) + 1
+    threads = threads or DECODERS
     headers = [replace(header, threads=max(threads // len(headers), 1)) for header in headers]
     if any(map(is_raw, headers)):
         headers = with_one_development(headers, threads, part_of(progress, 0, _UNPACKED))

@@ -7,7 +7,7 @@ from .picture import Pixels
 
 SAMPLE_TYPES: dict[int, DTypeLike] = {8: np.uint8, 16: np.uint16, 32: np.float32}
 _TILE = 256  # pixels; a tile and its transpose fit in the cache together
-_BAND = 16  # rows that stay in the cache while each channel is copied
+_BAND = 16  # rows that stay in the cache through several passes
 
 
 def depth_of(pixels: Pixels) -> int:
@@ -32,10 +32,13 @@ def with_depth(pixels: Pixels, depth: int, white: float | None = None) -> Pixels
     white = white or white_of(pixels.dtype)
     if white == white_of(dtype) and (depth == 32 or pixels.dtype == dtype):
         return pixels.astype(dtype, copy=False)
-    scaled = np.multiply(pixels, white_of(dtype) / white, dtype=np.float32)
-    if depth < 32:
-        np.rint(scaled.clip(0, white_of(dtype), out=scaled), out=scaled)
-    return scaled.astype(dtype, copy=False)
+    result, top_level = np.empty(pixels.shape, dtype), white_of(dtype)
+    for top in range(0, len(pixels), _BAND):
+        scaled = np.multiply(pixels[top : top + _BAND], top_level / white, dtype=np.float32)
+        if depth < 32:
+            np.rint(scaled.clip(0, top_level, out=scaled), out=scaled)
+        result[top : top + _BAND] = scaled
+    return result
 
 
 def from_bits(samples: Pixels, bits: int) -> Pixels:

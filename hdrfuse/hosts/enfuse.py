@@ -27,6 +27,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import hdrfuse
 
 from ..cli import run_as_program
+from ..cli.listfile import expand
 from ..cli.messages import say, warn
 from .arguments import parse, thread_limit
 
@@ -88,18 +89,21 @@ def _run(words: list[str]) -> int:
             "use enfuse itself for that"
         )
     else:
-        _fuse(given, names)
+        from ..files.formats.head_start import head_start
+
+        paths = expand(names)
+        with head_start(paths, thread_limit()):
+            _fuse(given, paths)
     return 0
 
 
-def _fuse(given: dict[str, str], names: list[str]) -> None:
-    from ..cli.listfile import expand
+def _fuse(given: dict[str, str], paths: list[Path]) -> None:
     from ..files.frames import Loading
     from ..files.fusion import Job
     from ..files.reading import count_frames
     from .views import fuse_view
 
-    paths, output = expand(names), Path(given.get("--output", "a.tif"))
+    output = Path(given.get("--output", "a.tif"))
     brightness = _brightness(given)
     options = {
         "align": False,

@@ -3,7 +3,7 @@ import pytest
 import hdrfuse
 from hdrfuse.cli import main
 from hdrfuse.files import fuse_files
-from tests.files.cards import bracket, scene, truncate, write_any
+from tests.files.cards import bracket, save, scene, truncate, write_any
 
 from .running import PLAIN, linux_only, only_line, run
 
@@ -159,3 +159,10 @@ def test_an_interrupt_does_not_wait_for_a_decoder(frames, tmp_path):
     outcome = run("fuse", *frames, "-o", "out.jpg", "--threads", 1, before=stuck)
     assert outcome == (130, "", "hdrfuse: error: interrupted\n")
     assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_the_head_start_on_jpegs_changes_no_byte(tmp_path):
+    paths = [*bracket(tmp_path), save(tmp_path / "grey.jpg", scene(stops=1)[..., 1])][::-1]
+    assert main(["fuse", *map(str, paths), "-o", str(tmp_path / "command.png")]) == 0
+    called = fuse_files(paths, tmp_path / "called.png")
+    assert (tmp_path / "command.png").read_bytes() == called.read_bytes()

@@ -69,3 +69,17 @@ def test_a_phones_date_and_exposure_move_to_the_exif_directory(tmp_path):
         assert "sRGB".encode("utf-16-be") in image.info["icc_profile"]
     assert [exif[tag] for tag, *_ in tags] == ["2024:05:04 12:00:00", 1 / 250, 1.8, 50]
     assert exif[Tag.ColorSpace] == 1
+
+
+def test_a_large_frames_quicker_demosaic_is_as_true_as_a_small_ones(tmp_path, monkeypatch):
+    from hdrfuse.files.formats import raw
+
+    truth = scene(size=(400, 300)) / 255
+    truth[100:200, 100:300] *= 0.3
+    light = np.where(truth <= 0.04045, truth / 12.92, ((truth + 0.055) / 1.055) ** 2.4)
+    path = write_dng(tmp_path / "a.dng", light)
+    small = read_picture(path).pixels / 65535
+    monkeypatch.setattr(raw, "_MANY_PIXELS", 0)
+    large = read_picture(path).pixels / 65535
+    assert not np.array_equal(small, large)
+    assert np.abs(large - truth).mean() < 1.2 * np.abs(small - truth).mean()

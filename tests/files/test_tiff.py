@@ -9,6 +9,7 @@ from PIL import Image
 import hdrfuse
 from hdrfuse.cli import main
 from hdrfuse.files import FileError, FusionWarning, fuse_files, read_picture
+from hdrfuse.files.formats.tiff import strips
 
 from .cards import error, scene
 
@@ -139,3 +140,35 @@ def test_alpha_need_not_be_the_first_extra_channel(tmp_path):
 def test_what_cannot_be_read_rightly_is_refused(tmp_path, pixels, tags, cause):
     with pytest.raises(FileError, match=rf"a\.tif.*{cause}.*save it as RGB"):
         read_picture(pages(tmp_path / "a.tif", (pixels, tags)))
+
+
+@pytest.mark.parametrize("compression", ["lzw", "zlib"])
+@pytest.mark.parametrize(("byteorder", "predictor"), [("<", False), (">", True)])
+@pytest.mark.parametrize(("channels", "rows"), [(1, 1), (2, 700), (3, 11), (4, 233)])
+def test_strips_are_read_in_bands(
+    tmp_path, monkeypatch, compression, byteorder, predictor, channels, rows
+):
+    monkeypatch.setattr(strips, "_BAND_BYTES", 20_000)
+    pixels = np.random.default_rng(0).integers(2**16, size=(700, 31, channels)).astype(np.uint16)
+    tifffile.imwrite(
+        tmp_path / "a.tif",
+        pixels.squeeze(),
+        photometric="rgb" if channels > 2 else "minisblack",
+        planarconfig="contig" if channels > 1 else None,
+        extrasamples=None if channels % 2 else ["unassalpha"],
+        byteorder=byteorder,
+        compression=compression,
+        predictor=predictor,
+        rowsperstrip=rows,
+    )
+    assert np.array_equal(read_picture(tmp_path / "a.tif").pixels, pixels)
+
+
+@pytest.mark.parametrize("compression", ["lzw", "zlib"])
+def test_a_strip_that_ends_early_is_an_error(tmp_path, compression):
+    tifffile.imwrite(tmp_path / "a.tif", scene(), compression=compression, rowsperstrip=16)
+    with tifffile.TiffFile(tmp_path / "a.tif", mode="r+b") as tiff:
+        counts = tiff.pages.first.tags["StripByteCounts"]
+        counts.overwrite([count // 2 for count in counts.value])
+    with pytest.raises(FileError, match="cannot read"):
+        read_picture(tmp_path / "a.tif")

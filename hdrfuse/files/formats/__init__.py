@@ -1,12 +1,16 @@
 """One module for each file format, imported with its codec only when such a file turns up."""
 
+from __future__ import annotations
+
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import BinaryIO, Protocol, cast
+from typing import TYPE_CHECKING, BinaryIO, Protocol, cast
 
 from ..errors import FileError
-from ..picture import Encoding, Header, Picture
+
+if TYPE_CHECKING:
+    from ..picture import Encoding, Header, Picture
 
 RAW_SUFFIXES = (
     ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .kdc .mef .mos .mrw .nef .nrw .orf .pef .raf "

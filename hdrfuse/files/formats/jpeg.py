@@ -19,7 +19,7 @@ from ..metadata.directories import Entry
 from ..metadata.exif import MAIN, PREFIX, Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 from ..pixels import has_colour, with_channels
-from . import ultra_hdr
+from . import head_start, ultra_hdr
 from .jpeg_strips import coded_in_strips
 
 NAME = "JPEG"
@@ -80,7 +80,8 @@ def decode(header: Header, *, rough: bool) -> Picture:
         if _may_lack_scans(data):
             warnings = (f"{header.path}: has no end marker, and may lack its finest detail",)
     try:
-        pixels = _decode_regular(data, rough)
+        pixels = head_start.decoded(header.path)
+        pixels = _decode_regular(data, rough) if pixels is None else pixels
     except (ValueError, KeyError) as error:
         complaint = str(error).lower()
         if any(sign in complaint for sign in _LOST_DATA):

@@ -19,6 +19,7 @@ from ..metadata.exif import MAIN, Exif
 from ..picture import Header, Metadata, Picture
 
 _SRGB_CURVE = (2.4, 12.92)
+_MANY_PIXELS = 4_000_000
 _ORIENTATION_OF_FLIP = (1, 2, 4, 3, 5, 8, 6, 7)
 # Sensors saturate above this share of their nominal range, and within a band this wide.
 _LOWEST_SATURATION, _BAND = 0.6, 0.01
@@ -34,24 +35,28 @@ def probe(path: Path) -> Header:
             exif = Exif.from_tiff(file)
         if exif.shot().exposure_time is None:  # CR3 and RAF are not built on TIFF.
             exif = _exif_of_preview(raw) or _exif_from_libraw(raw, exif)
-        gains = raw.camera_whitebalance
-        gains = gains if min(gains[:3]) > 0 else raw.daylight_whitebalance
-    white_balance = tuple(gain / gains[1] for gain in gains) if gains[1] > 0 else None
     xmp = exif.get(Tag.XMLPacket)
     metadata = Metadata(
         _as_developed(exif), xmp if isinstance(xmp, bytes) else None, profiles.make()
     )
     orientation = _ORIENTATION_OF_FLIP[sizes.flip % 8]
-    return Header(path, sizes.width, sizes.height, metadata, orientation, white_balance)
+    return Header(path, sizes.width, sizes.height, metadata, orientation)
 
 
 def unpack(header: Header) -> Header:
-    """With the sensor's samples, and the level at which they saturate if the picture shows it."""
+    """With the sensor's samples, and the level at which they saturate if the picture shows it.
+
+    The white balance comes only now, since rawpy unpacks a file that is asked for it.
+    """
     with _plain_errors():
         raw = rawpy.RawPy()
         raw.open_file(str(header.path))
         raw.unpack()
-    return replace(header, sensor=raw, white_level=header.white_level or _saturation(raw))
+    gains = raw.camera_whitebalance
+    gains = gains if min(gains[:3]) > 0 else raw.daylight_whitebalance
+    balance = tuple(gain / gains[1] for gain in gains) if gains[1] > 0 else None
+    level = header.white_level or _saturation(raw)
+    return replace(header, sensor=raw, white_balance=balance, white_level=level)
 
 
 def _saturation(raw: rawpy.RawPy) -> float | None:
@@ -83,6 +88,7 @@ def decode(header: Header, *, rough: bool) -> Picture:
         if header.white_level and white not in range(black + 1, 2**16):
             raise ValueError(f"the white level must be above its black, {black}, and below 65536")
         pixels = raw.postprocess(
+            demosaic_algorithm=_demosaic(raw),
             user_sat=white - black if white else None,
             user_wb=list(header.white_balance) if header.white_balance else None,
             no_auto_bright=True,
@@ -94,6 +100,14 @@ def decode(header: Header, *, rough: bool) -> Picture:
             half_size=rough,
         )
     return Picture(np.atleast_3d(pixels), header.metadata)
+
+
+def _demosaic(raw: rawpy.RawPy) -> rawpy.DemosaicAlgorithm:
+    """PPG takes two fifths of the time of LibRaw's default, and differs from it only in single
+    pixels. It is for Bayer's pattern, and a small picture has little time to save."""
+    is_bayer = raw.raw_pattern is not None and raw.raw_pattern.shape == (2, 2)
+    is_large = raw.sizes.width * raw.sizes.height > _MANY_PIXELS
+    return rawpy.DemosaicAlgorithm.PPG if is_bayer and is_large else rawpy.DemosaicAlgorithm.AHD
 
 
 @contextmanager

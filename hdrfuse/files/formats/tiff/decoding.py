@@ -14,6 +14,7 @@ from ...background import thread_count
 from ...colour import cmyk_to_rgb
 from ...picture import Header, Picture, Pixels
 from ...pixels import depth_of, from_bits, unpremultiplied, white_of, with_depth
+from . import strips
 from .pages import pictures
 
 _COLOUR_SAMPLES: dict[int, int] = {
@@ -37,10 +38,7 @@ def decode(header: Header, *, rough: bool) -> Picture:
         _check_whole(page, tiff.filehandle.size)
         if _needs_libtiff(page):
             return Picture(_through_libtiff(tiff, page), header.metadata)
-        threads = thread_count(header.threads)
-        planes = page.asarray(squeeze=False, maxworkers=threads, buffersize=threads * _BATCH_BYTES)
-        planes = planes[:, 0]  # planes x height x width x samples
-        samples = planes[0] if len(planes) == 1 else np.dstack(list(planes))
+        samples = _samples(page, thread_count(header.threads))
         colormap = page.colormap
     count, metadata = _COLOUR_SAMPLES[page.photometric], header.metadata
     # tifffile spreads samples of unequal depths, such as 5, 6 and 5 bits, over their type.
@@ -57,6 +55,15 @@ def decode(header: Header, *, rough: bool) -> Picture:
     elif page.photometric == PHOTOMETRIC.SEPARATED:
         colours, metadata = cmyk_to_rgb(colours, metadata.icc), replace(metadata, icc=None)
     return Picture(_with_alpha(colours, levels[..., count:], page.extrasamples), metadata)
+
+
+def _samples(page: TiffPage, threads: int) -> Pixels:
+    if strips.are_usual(page):
+        return strips.decode(page, threads)
+    planes = page.asarray(squeeze=False, maxworkers=threads, buffersize=threads * _BATCH_BYTES)
+    planes = planes[:, 0]  # planes x height x width x samples
+    samples: Pixels = planes[0] if len(planes) == 1 else np.dstack(list(planes))
+    return samples
 
 
 def _check_kind(page: TiffPage) -> None:
