@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 import rawpy
@@ -20,6 +21,7 @@ from ..picture import Header, Metadata, Picture
 
 _SRGB_CURVE = (2.4, 12.92)
 _MANY_PIXELS = 4_000_000
+_COPYING = Lock()  # so that only one frame at a time is in memory twice
 _ORIENTATION_OF_FLIP = (1, 2, 4, 3, 5, 8, 6, 7)
 # Sensors saturate above this share of their nominal range, and within a band this wide.
 _LOWEST_SATURATION, _BAND = 0.6, 0.01
@@ -33,7 +35,8 @@ def probe(path: Path) -> Header:
         sizes = raw.sizes
         with path.open("rb") as file:
             exif = Exif.from_tiff(file)
-        if exif.shot().exposure_time is None:  # CR3 and RAF are not built on TIFF.
+        # CR3 and RAF are not built on TIFF. In a DNG, LibRaw would unpack and find nothing more.
+        if exif.shot().exposure_time is None and not exif.get(Tag.DNGVersion):
             exif = _exif_of_preview(raw) or _exif_from_libraw(raw, exif)
     xmp = exif.get(Tag.XMLPacket)
     metadata = Metadata(
@@ -64,9 +67,9 @@ def _saturation(raw: rawpy.RawPy) -> float | None:
     samples, black = raw.raw_image_visible, min(raw.black_level_per_channel)
     span = raw.white_level - black
     band, lowest = max(round(_BAND * span), 1), int(black + _LOWEST_SATURATION * span)
-    is_bright = samples >= lowest - 2 * band
-    if not is_bright.any() or np.ptp(samples[::_PERIOD, ::_PERIOD], axis=(0, 1)).max() == 0:
+    if samples.max() < lowest or np.ptp(samples[::_PERIOD, ::_PERIOD], axis=(0, 1)).max() == 0:
         return None  # A blank picture is one pile at any level.
+    is_bright = samples >= lowest - 2 * band
     if samples.ndim == 3:
         green = samples[..., 1][is_bright[..., 1]]
     else:  # Green has the least gain, so it decides where white is.
@@ -87,7 +90,7 @@ def decode(header: Header, *, rough: bool) -> Picture:
         black, white = int(min(raw.black_level_per_channel)), round(header.white_level or 0)
         if header.white_level and white not in range(black + 1, 2**16):
             raise ValueError(f"the white level must be above its black, {black}, and below 65536")
-        pixels = raw.postprocess(
+        raw.dcraw_process(
             demosaic_algorithm=_demosaic(raw),
             user_sat=white - black if white else None,
             user_wb=list(header.white_balance) if header.white_balance else None,
@@ -99,6 +102,9 @@ def decode(header: Header, *, rough: bool) -> Picture:
             user_flip=0,
             half_size=rough,
         )
+        with _COPYING:
+            pixels = raw.dcraw_make_mem_image()
+            raw.close()
     return Picture(np.atleast_3d(pixels), header.metadata)
 
 
