@@ -93,9 +93,8 @@ static void resample(hf_window *patch, const hf_window *area, const hf_placement
             const vf v = along * at.right[1] + (at.origin[1] + (float)y * at.down[1]);
             const vf column = index_of(u, area->width - 2), row = index_of(v, area->height - 2);
             const vf index = row * (float)HF_WINDOW_SIDE + column;
-            vf a = v_gather(upper, index), b = v_gather(lower, index);
-            a += (u - column) * (v_gather(upper + 1, index) - a);
-            b += (u - column) * (v_gather(lower + 1, index) - b);
+            const vf a = v_between(upper, index, u - column),
+                     b = v_between(lower, index, u - column);
             v_store(&patch->rows[y][x], a + (v - row) * (b - a));
         }
 }

@@ -34,9 +34,7 @@ HF_INLINE vf sample(hf_grid frame, vf x, int y, vf dx, vf dy) {
         v_clamp(whole_y, (float)(-1 - y), (float)(frame.height - 1 - y)) * (float)frame.stride +
         v_clamp(x + whole_x, -1, (float)(frame.width - 1));
     const float *upper = hf_row(frame, y), *lower = upper + frame.stride;
-    vf a = v_gather(upper, index), b = v_gather(lower, index);
-    a += (dx - whole_x) * (v_gather(upper + 1, index) - a);
-    b += (dx - whole_x) * (v_gather(lower + 1, index) - b);
+    const vf a = v_between(upper, index, dx - whole_x), b = v_between(lower, index, dx - whole_x);
     return a + (dy - whole_y) * (b - a);
 }
 

@@ -41,6 +41,15 @@ HF_INLINE vf v_gather(const float *table, vf index) {
     return _mm256_i32gather_ps(table, _mm256_cvttps_epi32(index), sizeof *table);
 }
 
+HF_INLINE void v_gather_pairs(const float *table, vf index, vf pair[2]) {
+    const __m256i at = _mm256_cvttps_epi32(index);
+    const void *base = table;
+    const vf low = _mm256_castpd_ps(_mm256_i32gather_pd(base, _mm256_castsi256_si128(at), 4));
+    const vf high = _mm256_castpd_ps(_mm256_i32gather_pd(base, _mm256_extracti128_si256(at, 1), 4));
+    pair[0] = v_evens(low, high);
+    pair[1] = v_odds(low, high);
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
 }

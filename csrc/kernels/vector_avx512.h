@@ -50,6 +50,15 @@ HF_INLINE vf v_gather(const float *table, vf index) {
     return _mm512_i32gather_ps(_mm512_cvttps_epi32(index), table, sizeof *table);
 }
 
+HF_INLINE void v_gather_pairs(const float *table, vf index, vf pair[2]) {
+    const __m512i at = _mm512_cvttps_epi32(index);
+    const vf low = _mm512_castpd_ps(_mm512_i32gather_pd(_mm512_castsi512_si256(at), table, 4));
+    const vf high =
+        _mm512_castpd_ps(_mm512_i32gather_pd(_mm512_extracti64x4_epi64(at, 1), table, 4));
+    pair[0] = v_evens(low, high);
+    pair[1] = v_odds(low, high);
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from)));
 }

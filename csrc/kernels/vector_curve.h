@@ -7,14 +7,20 @@
 #include "kernels/span.h"
 #include "kernels/vector.h"
 
+/* So far from table[index] to the entry after it. */
+HF_INLINE vf v_between(const float *table, vf index, vf part) {
+    vf pair[2];
+    v_gather_pairs(table, index, pair);
+    return pair[0] + part * (pair[1] - pair[0]);
+}
+
 /* As hf_follow, except that a NaN stays one. */
 HF_INLINE vf v_follow(const hf_curve *curve, vf x) {
     const vf step = v_clamp(x, 0, 1) * (float)HF_CURVE_STEPS, whole = v_truncate(step);
-    const vf low = v_gather(curve->at, whole);
-    return low + (step - whole + x * 0.0f) * (v_gather(curve->at + 1, whole) - low);
+    return v_between(curve->at, whole, step - whole + x * 0.0f);
 }
 
-/* The nearest entry, in half the time. */
+/* The nearest entry, which is quicker. */
 HF_INLINE vf v_follow_roughly(const hf_curve *curve, vf x) {
     return v_gather(curve->at, v_clamp(x, 0, 1) * (float)HF_CURVE_STEPS + 0.5f);
 }

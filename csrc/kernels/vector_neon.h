@@ -68,6 +68,14 @@ HF_INLINE vf v_gather(const float *table, vf index) {
     return (vf){table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
 }
 
+HF_INLINE void v_gather_pairs(const float *table, vf index, vf pair[2]) {
+    const int32x4_t at = vcvtq_s32_f32(index);
+    const vf low = vcombine_f32(vld1_f32(table + at[0]), vld1_f32(table + at[1]));
+    const vf high = vcombine_f32(vld1_f32(table + at[2]), vld1_f32(table + at[3]));
+    pair[0] = v_evens(low, high);
+    pair[1] = v_odds(low, high);
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) {
     return vcvtq_f32_u32(vmovl_u16(vget_low_u16(vmovl_u8(load_four_bytes(from)))));
 }

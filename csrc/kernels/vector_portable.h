@@ -42,6 +42,12 @@ HF_INLINE vf v_truncate(vf x) { return (float)(int)x; }
 /* table[index] for whole indices. */
 HF_INLINE vf v_gather(const float *table, vf index) { return table[(int)index]; }
 
+/* The same, and the entry after it. */
+HF_INLINE void v_gather_pairs(const float *table, vf index, vf pair[2]) {
+    pair[0] = table[(int)index];
+    pair[1] = table[(int)index + 1];
+}
+
 HF_INLINE vf v_load_u8(const uint8_t *from) { return *from; }
 
 /* Bytes 0, 2, 4 and so on. It reads the odd ones too. */
