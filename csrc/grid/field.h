@@ -5,7 +5,7 @@
 #include "grid/grid.h"
 #include "kernels/span.h"
 
-enum { HF_WIDEST_FIELD_CELL = 32 };
+enum { HF_WIDEST_FIELD_CELL = 64 };
 
 /* Bilinear between the centres of its cells. The grid's margin is not used. */
 typedef struct hf_field {

@@ -10,9 +10,8 @@ static const float BLEACHING = 0.6f;
 static const float MOST_GAIN = 0.08f;
 static const float FLARE = 0.03f;
 
-/* What still frames may differ by, besides noise: shares of the local contrast and of the level. */
-static const float MISALIGNMENT = 0.22f;
-static const float CURVE_ERROR = 0.01f;
+static const float CURVE_ERROR =
+    0.01f; /* the share of the level by which still frames may differ */
 
 static const float MOST_LENIENT = 4.5f / 255; /* leniency allows no more than this */
 static const float CLEAR_DEFICIT = 8 / 255.0f;
@@ -119,7 +118,7 @@ static void weigh(const hf_evidence *evidence, int row) {
         const vf level = luma_at(s + HF_LEVEL, at), contrast = v_load(s[HF_CONTRAST].data + at);
         const vf noise = v_follow_roughly(e.noise, level), error = CURVE_ERROR * level;
         const vf allowed =
-            root(noise * noise + MISALIGNMENT * MISALIGNMENT * contrast + error * error);
+            root(noise * noise + e.misalignment * e.misalignment * contrast + error * error);
         const vf scale = 1 / v_max(allowed, v_min(allowed * e.leniency, v_set(MOST_LENIENT)));
         const vf mismatch = v_min(root(v_load(s[HF_MISMATCH].data + at)) * scale, v_set(12));
         const vf most = v_min(mismatch, v_set(6));

@@ -30,6 +30,7 @@ typedef struct hf_compared {
 typedef struct hf_evidence {
     const hf_grid *statistics;
     const hf_curve *noise; /* by the anchor's luminance */
+    float misalignment;    /* the share of the local contrast that is allowed besides */
     float leniency;        /* a factor on all that is allowed */
     hf_grid mismatch;
     hf_grid drift;     /* signed, so that noise cancels in a mean */

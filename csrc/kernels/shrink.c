@@ -18,7 +18,9 @@ static void add_bytes(uint16_t *sums, const uint8_t *from, ptrdiff_t row_stride,
     for (int y = 0; y < height; y++)
         for (int x = 0; x < n; x += CACHE_LINE)
             hf_prefetch(from + y * row_stride + n + x);
-    if (height == 4)
+    if (height == 8)
+        add_rows(sums, from, row_stride, 8, n);
+    else if (height == 4)
         add_rows(sums, from, row_stride, 4, n);
     else if (height == 2)
         add_rows(sums, from, row_stride, 2, n);

@@ -1,4 +1,4 @@
-/* Means over squares of 1, 2 or 4 pixels a side. */
+/* Means over squares of 1, 2, 4 or 8 pixels a side. */
 #ifndef HF_KERNELS_SHRINK_H
 #define HF_KERNELS_SHRINK_H
 

@@ -123,7 +123,7 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
     hf_flow_level levels[MOST_LEVELS] = {
         {hf_grid_new(run, preview->width, preview->height),
          hf_grid_new(run, preview->width, preview->height), .noise = noise * noise,
-         .stiffness = (float)(scale * scale), .row_step = scale > 2 ? 2 : 1}};
+         .stiffness = fminf((float)(scale * scale), 16), .row_step = scale == 4 ? 2 : 1}};
     hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&

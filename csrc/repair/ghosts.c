@@ -27,8 +27,14 @@ static const float SHARP_BLIND_BEND = 3.75f;
 /* A sliding box sum is not exactly zero where it should be. */
 static const float ANY = 1e-4f;
 
-/* In cells. */
+/* The share of the local contrast by which still frames may differ. A reduced pixel is a mean of
+ * unlike values, which each frame's curve bends in its own way. */
+static const float MISALIGNMENT = 0.22f;
+static const float MISALIGNMENT_PER_REDUCTION = 0.02f;
+
+/* In cells. Those of the coarsest previews are so wide that they get half the growth and margin. */
 enum { FAINT_RADIUS = 3, GROWTH_RADIUS = 4, GROWTH_STEPS = 2, OCCLUSION_RADIUS = 3 };
+enum { MARGIN = 1, FADE = 2, COARSE_REDUCTION = 8 };
 
 enum { BANDS = 12, BINS = 128, BINS_PER_LEVEL = 16, SAMPLED_CELLS = 8192 };
 
@@ -167,7 +173,10 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     const hf_block *mark = hf_mark(run);
     const hf_curve noise = measure_noise(pair, statistics);
     const hf_grid *grids = hf_grids_like(run, *keep, 3);
-    hf_evidence e = {statistics, &noise,   steady ? STEADY_LENIENCY : 1,
+    const int divisor = pair->reduction < COARSE_REDUCTION ? 1 : 2;
+    const float misalignment =
+        MISALIGNMENT + MISALIGNMENT_PER_REDUCTION * (float)(pair->reduction - 1);
+    hf_evidence e = {statistics, &noise,   misalignment, steady ? STEADY_LENIENCY : 1,
                      grids[0],   grids[1], grids[2]};
     /* Each grid is used again once it has been averaged. */
     const hf_grid nearby = *keep, mismatch = e.drift, marks = e.mismatch;
@@ -179,11 +188,11 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
     hf_box(run, mismatch, e.mismatch, 1, wrap);
     HF_MAP(run, mark_cores, 0, marks, mismatch, nearby);
     for (int step = 0; step < GROWTH_STEPS; step++) {
-        hf_box(run, nearby, marks, GROWTH_RADIUS, wrap);
+        hf_box(run, nearby, marks, GROWTH_RADIUS / divisor, wrap);
         HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
     mark_bends(pair, SHARP_BEND, marks);
-    drop(run, pair, *keep, marks, 1, 2);
+    drop(run, pair, *keep, marks, MARGIN / divisor, FADE / divisor);
     if (keep_if_blind) {
         HF_MAP(run, mark_above, CLEAR_OCCLUSION, marks, e.occlusion);
         hf_box(run, *keep_if_blind, marks, OCCLUSION_RADIUS, wrap);

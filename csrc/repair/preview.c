@@ -6,13 +6,13 @@
 
 #include "kernels/shrink.h"
 
-enum { MOST_PIXELS = 1100000, LARGEST_SCALE = 4, ROWS_PER_TASK = 8 };
+enum { LARGEST_SCALE = 8, ROWS_PER_TASK = 8 };
 
 int hf_preview_scale(int width, int height) {
-    int scale = 1;
-    while (scale < LARGEST_SCALE && (int64_t)width * height > (int64_t)MOST_PIXELS * scale * scale)
-        scale *= 2;
-    return scale;
+    const double megapixels = (double)width * height / 1e6;
+    if (megapixels > 4.4)
+        return megapixels > 10 ? LARGEST_SCALE : 4;
+    return megapixels > 1.1 ? 2 : 1;
 }
 
 typedef struct shrinking {
@@ -96,6 +96,7 @@ static void shrink_row(shrinking *s, int frame, int y) {
     const hf_source *source = &s->bracket->frames[frame];
     const hf_format *preview = &s->previews[frame].format;
     const hdrfuse_sample sample = source->format.image.sample;
+    const float steps = (float)hf_max(s->scale * s->scale, 16);
     for (int x = 0; x < preview->image.width; x += HF_SPAN) {
         const int n = hf_span_length(x, preview->image.width);
         hf_span means;
@@ -107,7 +108,7 @@ static void shrink_row(shrinking *s, int frame, int y) {
             if (sample == HDRFUSE_F32 && isnan(source->rows->sum(channels[c], n)))
                 s->not_finite[frame] = true;
             const float levels = sample == HDRFUSE_U8 ? source->format.to_sample[c].gain : 255;
-            hf_shrink(s->bracket->level)->round_to(channels[c], 16 * levels, n);
+            hf_shrink(s->bracket->level)->round_to(channels[c], steps * levels, n);
         }
         if (source->format.image.model == HDRFUSE_MODEL_RGB)
             source->format.kernels->from_rgb(&means, n);

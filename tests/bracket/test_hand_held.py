@@ -17,7 +17,7 @@ def soft_landscape(height, width):
     return cv2.GaussianBlur(landscape(height, width), (0, 0), 1)
 
 
-@pytest.mark.parametrize("shape", [(300, 400), (1000, 1300), (2000, 2400)])
+@pytest.mark.parametrize("shape", [(300, 400), (1000, 1300), (2000, 2400), (2701, 3803)])
 def test_a_smooth_bend_is_undone(shape):
     scene = soft_landscape(*shape)
     frames = [expose(scene, time) for time in TIMES]
@@ -181,3 +181,9 @@ def test_a_bent_photograph(scene):
 @pytest.mark.parametrize("scene", ["waterloo/kluki", "waterloo/landscape", "stacks/living_room"])
 def test_the_border_that_frames_do_not_reach(scene):
     assert psnr(*moving.border_strips(photos.frames(scene))) >= 43
+
+
+def test_layouts_agree_at_the_coarsest_preview():
+    scene = soft_landscape(2701, 3803)
+    frames, _ = moving.with_outer_frames_bent([expose(scene, time) for time in TIMES])
+    assert_layouts_agree(paste(frames, np.s_[900:1300, 800:1400], (200, 30, 30), 1), deghost=True)

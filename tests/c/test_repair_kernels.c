@@ -66,7 +66,7 @@ static void light_and_gain(state *s, hf_level level) {
 
 static void fields(state *s, hf_level level) {
     const hf_fields_kernels *k = hf_fields(level);
-    const int side = 2 << s->variant % 5, count = s->n / side + 2;
+    const int side = 2 << s->variant % 6, count = s->n / side + 2;
     k->enlarge(row_of(s, 0), row_of(s, 1), side, count);
     result(s, row_of(s, 0), (count - 1) * side);
     const float *const rows[] = {row_of(s, 2), row_of(s, 3), row_of(s, 4), row_of(s, 5)};
@@ -80,7 +80,7 @@ static void fields(state *s, hf_level level) {
 }
 
 static void shrink(state *s, hf_level level) {
-    const int side = 1 << s->variant % 3, n = hf_div_up(s->n, side);
+    const int side = 1 << s->variant % 4, n = hf_div_up(s->n, side);
     hf_span *means = &s->spans[FRAMES - 1];
     hf_shrink(level)->average(means, 0, s->spans, hf_min(side, FRAMES - 1), side, s->n);
     hf_shrink(level)->round_to(means->y, 4080, n);
@@ -109,7 +109,7 @@ static void compare_cells(state *s, hf_level level) {
     k->compare(to, &(hf_compared){{s->spans[0], s->spans[1]}, scale.anchor, scale.anchor_top},
                &(hf_compared){{s->spans[2], s->spans[3]}, scale.frame, scale.frame_top}, 1, n);
     k->excuse(grids, more[0], 0);
-    k->weigh(&(hf_evidence){grids, &scale.slope, 2, more[1], more[2], more[3]}, 0);
+    k->weigh(&(hf_evidence){grids, &scale.slope, 0.2f, 2, more[1], more[2], more[3]}, 0);
     k->fit_shading(
         &(hf_shading_fit){grids, more, &scale.slope, 0.05f, s->variant % 3, more[4], more[5]}, 0);
     for (int i = 1; i < 6; i++)
