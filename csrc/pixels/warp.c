@@ -6,7 +6,7 @@
 #include "pixels/cubic.h"
 
 /* Pixels by which the flow may depart from a chord. One of larger units is that much less sure. */
-static float most_sag(hf_flow flow) { return 0.11f * sqrtf(flow.unit); }
+static float most_sag(hf_flow flow) { return 0.11f * sqrtf(fminf(flow.unit, 4)); }
 
 typedef struct shift {
     float x, y;

@@ -9,12 +9,24 @@
 
 enum { MOST_LEVELS = 5, SMALLEST_SIDE = 24, SWEEPS = 10 };
 
-/* In pixels of the preview. Resampling costs a little sharpness, so a steady frame is moved only
- * where that is clearly worth it. */
+/* In pixels of a preview at full size. Resampling costs a little sharpness, so a steady frame is
+ * moved only where that is clearly worth it. */
 static const float STEADY_FLOW = 0.4f;
 static const float OWN_MOTION = 2.2f;
-static const float LEAST_FLOW = 0.03f;
 static const float LEAST_STEADY_FLOW = 1.2f;
+
+/* For the finest level, by the preview's reduction. Fine detail aliases in a reduced picture, which
+ * makes its tiles jitter, so it is held stiffer. At an eighth, the tiles are so wide that a stiff
+ * flow would lag behind a bend. */
+typedef struct tuning {
+    float stiffness, least_flow;
+    int row_step, rounds;
+} tuning;
+
+static const tuning TUNINGS[] = {[1] = {1, 0.03f, 1, 1},
+                                 [2] = {4, 0.042f, 1, 1},
+                                 [4] = {16, 0.06f, 2, 1},
+                                 [8] = {3, 0.03f, 1, 2}};
 
 typedef struct equalising {
     const hf_neighbours *pair;
@@ -99,14 +111,14 @@ static bool keep_what_moves(const hf_grid to[2], const hf_grid from[2], float le
 }
 
 /* Whether most of what can be matched stayed where it was. */
-static bool is_steady(const hf_flow_level *l) {
+static bool is_steady(const hf_flow_level *l, float limit) {
     float balance = 0;
     for (int y = 0; y < l->flow->height; y++)
         for (int x = 0; x < l->flow->width; x++) {
             const float dx = hf_row(l->flow[0], y)[x], dy = hf_row(l->flow[1], y)[x];
             const float certainty =
                 hf_clampf(hf_row(l->terms[HF_XX], y)[x] + hf_row(l->terms[HF_YY], y)[x], 0, 10);
-            balance += certainty * ((float)(dx * dx + dy * dy < STEADY_FLOW * STEADY_FLOW) - 0.5f);
+            balance += certainty * ((float)(dx * dx + dy * dy < limit * limit) - 0.5f);
         }
     return balance >= 0;
 }
@@ -119,11 +131,12 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
     const hf_block *mark = hf_mark(run);
     const float noise =
         1.5f * fmaxf(preview->exposures[pair->frame].noise, preview->exposures[pair->anchor].noise);
-    /* Fine detail aliases in a reduced picture, which makes its tiles jitter. */
-    hf_flow_level levels[MOST_LEVELS] = {
-        {hf_grid_new(run, preview->width, preview->height),
-         hf_grid_new(run, preview->width, preview->height), .noise = noise * noise,
-         .stiffness = fminf((float)(scale * scale), 16), .row_step = scale == 4 ? 2 : 1}};
+    const tuning *finest = &TUNINGS[scale];
+    const float pixel = 1 / sqrtf((float)scale); /* a reduced picture is less precise */
+    hf_flow_level levels[MOST_LEVELS] = {{hf_grid_new(run, preview->width, preview->height),
+                                          hf_grid_new(run, preview->width, preview->height),
+                                          .noise = noise * noise, .stiffness = finest->stiffness,
+                                          .row_step = finest->row_step}};
     hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&
@@ -133,13 +146,13 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
             hf_halve(run, levels[top].anchor), hf_halve(run, levels[top].frame),
             .noise = levels[top].noise / 2, .stiffness = (float)scale, .row_step = 1};
     for (int i = top; i >= 0; i--)
-        solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : 1);
+        solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : finest->rounds);
     if (pair->frame < pair->anchor)
         hf_follow_background(run, levels, pair->scale.anchor[1].at[HF_CURVE_STEPS],
-                             OWN_MOTION / sqrtf((float)scale));
-    *steady = !preview->frames[pair->frame].transform && is_steady(levels);
-    const bool moves = keep_what_moves(
-        flow, levels->flow, *steady ? LEAST_STEADY_FLOW : LEAST_FLOW * sqrtf((float)scale));
+                             OWN_MOTION * pixel);
+    *steady = !preview->frames[pair->frame].transform && is_steady(levels, STEADY_FLOW * pixel);
+    const bool moves = keep_what_moves(flow, levels->flow,
+                                       *steady ? LEAST_STEADY_FLOW * pixel : finest->least_flow);
     hf_release(run, mark);
     hf_plan_chords((hf_flow){flow, HF_REPAIR_TILE, 1});
     return moves;
