@@ -97,9 +97,23 @@ static bool overlap(const survey *s, int first, int second) {
     return 50 * both > own;
 }
 
-/* Between black and white, a clearly brighter frame is brighter everywhere. Without that rule, a subject could pass for all there is to match in frames that are nearly blank. `gain` is the sign of the frame's exposure against the anchor's, or 0. */
+static int sum_of(const sample *s) { return s->rgb[0] + s->rgb[1] + s->rgb[2]; }
+
+/* Of the frame's exposure against the anchor's, where both cover; 0 if they are much alike. */
+static int sign_of_gain(const sample *anchor, const sample *frame, int count) {
+    int64_t a = 0, b = 0;
+    for (int i = 0; i < count; i++)
+        if (anchor[i].present && frame[i].present) {
+            a += sum_of(&anchor[i]);
+            b += sum_of(&frame[i]);
+        }
+    return (20 * b > 21 * a) - (20 * b < 19 * a);
+}
+
+/* Between black and white, a clearly brighter frame is brighter everywhere. Without that rule, a
+ * subject could pass for all there is to match in frames that are nearly blank. */
 static bool may_be_still(const sample *anchor, const sample *frame, int gain) {
-    const int a = anchor->rgb[0] + anchor->rgb[1] + anchor->rgb[2], b = frame->rgb[0] + frame->rgb[1] + frame->rgb[2];
+    const int a = sum_of(anchor), b = sum_of(frame);
     const bool blank = hf_max(a, b) < HF_CURVE_STEPS / 4 || hf_min(a, b) > HF_CURVE_STEPS * 5 / 2;
     return anchor->present && frame->present && (blank || !gain || (b - a) * gain > 0);
 }
@@ -116,8 +130,7 @@ static void count_pair(void *context, int worker, int frame) {
     s->anchors[frame] = anchor;
 
     const sample *a = samples_of(s, anchor), *b = samples_of(s, frame);
-    const float *brightness = s->bracket->order.brightness;
-    const int gain = fabsf(brightness[frame] - brightness[anchor]) > 0.05f * brightness[anchor] ? -inward : 0;
+    const int gain = sign_of_gain(a, b, s->rows * s->columns);
     hf_joint_histogram joint = {0};
     for (int i = 0; i < s->rows * s->columns; i++)
         if (may_be_still(&a[i], &b[i], gain))
@@ -125,7 +138,8 @@ static void count_pair(void *context, int worker, int frame) {
     hf_joint_trace(&joint);
     hf_value_counts *counts = memset(&s->counts[frame], 0, sizeof *counts);
     for (int i = 0; i < s->rows * s->columns; i++)
-        if (may_be_still(&a[i], &b[i], gain) && hf_joint_is_still(&joint, level_of(a[i].rgb[1]), level_of(b[i].rgb[1])))
+        if (may_be_still(&a[i], &b[i], gain) &&
+            hf_joint_is_still(&joint, level_of(a[i].rgb[1]), level_of(b[i].rgb[1])))
             for (int c = 0; c < 3; c++) {
                 counts->anchor[a[i].rgb[c]]++;
                 counts->frame[b[i].rgb[c]]++;
