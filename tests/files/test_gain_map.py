@@ -146,7 +146,9 @@ def test_the_ordinary_picture_and_its_tags_are_those_without_the_flag(tmp_path, 
 
 
 @needs_exiftool
-@pytest.mark.parametrize("tags", [{}, {"xmp": packet(TITLE), "exif": exif_of()}], ids=len)
+@pytest.mark.parametrize(
+    "tags", [{}, {"xmp": packet(f'rdf:about="uuid:1" {TITLE}'), "exif": exif_of()}], ids=len
+)
 def test_exiftool_validates_the_file_and_finds_the_map(tmp_path, tags):
     paths = on_disk(tmp_path, lamp_frames(), "jpg", **tags)
     path = fuse_files(paths, tmp_path / "out.jpg", hdr=True, headroom=1.5)

@@ -121,10 +121,13 @@ def described(attributes: str, elements: str = "") -> bytes:
 
 
 def extended(packet: bytes | None, addition: bytes) -> bytes:
-    """With the descriptions of another packet too, or only those if this one has no place."""
+    """With the one description of `addition` too, or only that if this packet has none."""
     with suppress(*_UNSOUND):
         if packet:
-            return _packet(_joined([_parse(packet), _parse(addition)]))
+            document = _joined([_parse(packet), _parse(addition)])
+            first, *_, added = _descriptions(document)  # All must be about the same thing.
+            added.setAttributeNS(_RDF, "rdf:about", first.getAttributeNS(_RDF, "about"))
+            return _packet(document)
     return _packet(_parse(addition))
 
 
