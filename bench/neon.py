@@ -1,6 +1,7 @@
 """Instructions a pixel on emulated ARM, NEON against portable C. These are counts, not times.
 
-It needs qemu-user and Debian's cross compilers.
+It needs qemu-user and Debian's cross compilers. The pictures are small, so work that does not grow
+with their size, such as most of aligning, weighs far more than it does at 12 MP.
 """
 
 import argparse

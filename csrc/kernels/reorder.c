@@ -30,9 +30,7 @@ HF_INLINE void copy_singly(block b, size_t size) {
     }
 }
 
-/* Pixels of one, two or three bytes go through floats, which hold them exactly. Three arrive as
- * four.
- */
+/* Pixels of up to three bytes go through floats, which hold them exactly. Three arrive as four. */
 HF_INLINE vf load(const uint8_t *from, int size) {
     return size == 1 ? v_load_u8(from) : size == 2 ? v_load_u16(from) : v_load_u24(from);
 }

@@ -12,7 +12,7 @@
 #include "runtime/common.h"
 
 /* HF_INLINE makes a copy for each set of constant arguments; HF_UNROLL keeps arrays in registers.
- * With a sanitizer's checks in every copy, the kernels would take minutes to compile.  */
+ * Neither is forced under a sanitizer, whose checks in every copy take minutes to compile. */
 #if defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
 #define HF_INLINE static inline __attribute__((always_inline))
 #define HF_UNROLL _Pragma("GCC unroll 16")
