@@ -153,11 +153,21 @@ static bool is_mid_tone(const sample *p) {
     return p->present && least_of(p) > HF_CURVE_STEPS / 16 && most_of(p) < HF_CURVE_STEPS * 7 / 8;
 }
 
+enum { PER_STOP = 128, BINS = 2 * PER_STOP + 1, FEWEST_VOTES = 64 };
+
+/* Another white balance moves every colour alike. A median that is slight, or within the spread of
+ * the votes, is the camera's processing: many take the colour out of shadows. */
+static float agreed_tint(const uint32_t votes[BINS], uint32_t total) {
+    const float slight = 0.03f * PER_STOP;
+    const float median = (float)(hf_quantile_bin(votes, total / 2) - PER_STOP);
+    const float spread =
+        (float)(hf_quantile_bin(votes, total / 4 * 3) - hf_quantile_bin(votes, total / 4));
+    return median / PER_STOP * hf_clampf(fabsf(median) / fmaxf(slight, spread) - 1, 0, 1);
+}
+
 /* The median by which each channel departs from the curve more than the others do. Greys count
  * most, since strong colours depart by themselves. */
 static void find_tint(const survey *s, int frame, int anchor) {
-    enum { PER_STOP = 128, BINS = 2 * PER_STOP + 1, FEWEST_VOTES = 64 };
-    const float least_tint = 0.03f; /* stops; less is the camera's processing */
     const sample *a = samples_of(s, anchor), *b = samples_of(s, frame);
     const hf_exposure *inner = &s->exposures[anchor];
     hf_exposure *own = &s->exposures[frame];
@@ -165,7 +175,8 @@ static void find_tint(const survey *s, int frame, int anchor) {
     for (int i = 0; i < s->rows * s->columns; i += 3) {
         if (!is_mid_tone(&a[i]) || !is_mid_tone(&b[i]))
             continue;
-        const int votes = 5 * least_of(&a[i]) > 4 * most_of(&a[i]) ? 3 : 1;
+        const sample *lit = frame > anchor ? &b[i] : &a[i];
+        const int votes = 5 * least_of(lit) > 4 * most_of(lit) ? 3 : 1;
         float stops[3];
         for (int c = 0; c < 3; c++)
             stops[c] = own->to_stops.at[b[i].rgb[c]] - inner->to_stops.at[a[i].rgb[c]];
@@ -175,13 +186,8 @@ static void find_tint(const survey *s, int frame, int anchor) {
                 votes;
         total += votes;
     }
-    for (int c = 0; c < 3; c++) {
-        const float tint =
-            total < FEWEST_VOTES
-                ? 0
-                : (float)(hf_quantile_bin(counts[c], total / 2) - PER_STOP) / PER_STOP;
-        own->tint[c] = inner->tint[c] + tint * hf_clampf(fabsf(tint) / least_tint - 1, 0, 1);
-    }
+    for (int c = 0; c < 3; c++)
+        own->tint[c] = inner->tint[c] + (total < FEWEST_VOTES ? 0 : agreed_tint(counts[c], total));
 }
 
 void hf_calibrate(hf_run *run, const hf_bracket *bracket, const hf_curve *response,

@@ -55,11 +55,15 @@ static hf_curve measure_noise(const hf_neighbours *pair, const hf_grid *s) {
                                         BINS - 1)] += counted;
             totals[band] += counted;
         }
+    /* A brighter frame that is dropped leaves its anchor's noise, which is worse than a faint ghost
+     * and which a reduced picture hides. */
+    const float least =
+        0.7f + (pair->frame > pair->anchor ? 0.5f * log2f((float)pair->reduction) : 0);
     float noises[BANDS + 2] = {0};
     for (int band = 0; band <= BANDS; band++) {
         const int bin = totals[band] ? hf_quantile_bin(counts[band], totals[band] / 4) : 0;
         noises[band] =
-            hf_clampf((float)bin / (255 * BINS_PER_LEVEL), 0.7f * expected, 3 * expected);
+            hf_clampf((float)bin / (255 * BINS_PER_LEVEL), least * expected, 3 * expected);
     }
     hf_curve curve;
     for (int i = 0; i < HF_CURVE_STEPS + 2; i++) {

@@ -123,6 +123,16 @@ def test_frames_of_other_cameras_are_predicted(camera):
     assert psnr(fused, hdrfuse.fuse(frames, method="detail")) > 42
 
 
+@photos.needs_photos
+def test_drifting_clouds_and_leaves_at_night_bring_no_noise_or_cast():
+    frames = photos.frames("fullres/st_louis_arch")
+    plain, fused = (hdrfuse.fuse(frames, **{**HAND_HELD, "deghost": on}) for on in (False, True))
+    sky, tree = np.s_[100:300, 220:420], np.s_[1520:1700, 2380:2600]
+    roughness = [np.diff(picture[sky].astype(int), axis=1).std() for picture in (plain, fused)]
+    assert roughness[1] < 1.2 * roughness[0]
+    assert fused[tree].mean(axis=(0, 1)) == pytest.approx(plain[tree].mean(axis=(0, 1)), abs=10)
+
+
 LAYOUTS = {
     "16 bits": lambda frame: frame.astype(np.uint16) * 257,
     "floats": lambda frame: frame / np.float32(255),
