@@ -76,7 +76,7 @@ static void compare(float *const to[HF_STATISTICS], const hf_compared *anchor,
 }
 
 /* Cameras also bend the weak channels of a strong colour in ways that no curve predicts, and bleach
- * them once another clips. */
+ * them once another clips: wholly, once two do. */
 static void excuse(const hf_grid *s, hf_grid gain, int row) {
     for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
         vf level[3], own[3], rest[3];
@@ -87,7 +87,9 @@ static void excuse(const hf_grid *s, hf_grid gain, int row) {
         }
         const vf strongest = v_max(v_max(level[0], level[1]), level[2]),
                  own_strongest = v_max(v_max(own[0], own[1]), own[2]);
-        const vf bleaching = BLEACHING * v_load(s[HF_BLIND].data + at);
+        const vf second = v_max(v_min(own[0], own[1]), v_min(v_max(own[0], own[1]), own[2]));
+        const vf paired = v_clamp(second / (own_strongest + 1e-3f) * 5 - 3.5f, 0, 1);
+        const vf bleaching = (BLEACHING + (1 - BLEACHING) * paired) * v_load(s[HF_BLIND].data + at);
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
             const vf colour =
