@@ -6,6 +6,9 @@
 static const float BENDING = 0.2f;
 static const float BLEACHING = 0.6f;
 
+static const float HOLDING_BACK = 0.22f; /* of a channel's level */
+static const float NEAR = 0.7f;          /* the ratio from which one level is near another */
+
 /* Vignetting, flare and local tone mapping change wide areas by a gain, over a pedestal. */
 static const float MOST_GAIN = 0.08f;
 static const float FLARE = 0.03f;
@@ -75,9 +78,20 @@ static void compare(float *const to[HF_STATISTICS], const hf_compared *anchor,
     }
 }
 
-/* Cameras also bend the weak channels of a strong colour in ways that no curve predicts, and bleach
- * them once another clips: wholly, once two do. */
-static void excuse(const hf_grid *s, hf_grid gain, int row) {
+HF_INLINE vf strongest_of(const vf rgb[3]) { return v_max(v_max(rgb[0], rgb[1]), rgb[2]); }
+
+/* The share of a colour's saturation that may be lost in the brighter frame. It grows as the
+ * strongest channel nears the top of the scale, and is whole once a second channel is there too. */
+HF_INLINE vf bleaching(const vf level[3], const vf own[3], vf blind, float top) {
+    const vf second = v_max(v_min(own[0], own[1]), v_min(v_max(own[0], own[1]), own[2]));
+    const vf paired = v_clamp((second / (strongest_of(own) + 1e-3f) - NEAR) * 5, 0, 1);
+    const vf near_top = v_clamp((strongest_of(level) * (1 / (top + 1e-6f)) - NEAR) * 5, 0, 1);
+    return (BLEACHING + (1 - BLEACHING) * paired) * v_max(blind, near_top);
+}
+
+/* Cameras treat strong colours in ways that no curve predicts. They bend the weak channels, bleach
+ * them near white, and hold them back once another clips. */
+static void excuse(const hf_grid *s, hf_grid gain, float top, int row) {
     for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
         vf level[3], own[3], rest[3];
         HF_UNROLL
@@ -85,19 +99,16 @@ static void excuse(const hf_grid *s, hf_grid gain, int row) {
             level[c] = v_load(s[HF_LEVEL + c].data + at);
             own[c] = level[c] + v_load(s[HF_DIFFERENCE + c].data + at);
         }
-        const vf strongest = v_max(v_max(level[0], level[1]), level[2]),
-                 own_strongest = v_max(v_max(own[0], own[1]), own[2]);
-        const vf second = v_max(v_min(own[0], own[1]), v_min(v_max(own[0], own[1]), own[2]));
-        const vf paired = v_clamp(second / (own_strongest + 1e-3f) * 5 - 3.5f, 0, 1);
-        const vf bleaching = (BLEACHING + (1 - BLEACHING) * paired) * v_load(s[HF_BLIND].data + at);
+        const vf blind = v_load(s[HF_BLIND].data + at), lost = bleaching(level, own, blind, top);
         HF_UNROLL
         for (int c = 0; c < 3; c++) {
+            const vf weakness = strongest_of(level) - level[c];
             const vf colour =
-                BENDING * (strongest - level[c]) + bleaching * (own_strongest - own[c]);
-            const vf wide = v_load(gain.data + at) * (level[c] + FLARE),
-                     difference = own[c] - level[c];
-            rest[c] = difference - v_min(v_max(difference, v_min(wide, v_set(0)) - colour),
-                                         v_max(wide, v_set(0)) + colour);
+                BENDING * weakness + lost * v_max(weakness, strongest_of(own) - own[c]);
+            const vf wide = v_load(gain.data + at) * (level[c] + FLARE);
+            const vf least = v_min(wide, v_set(0)) - colour;
+            const vf most = v_max(wide, v_set(0)) + colour + HOLDING_BACK * blind * level[c];
+            rest[c] = own[c] - level[c] - v_min(v_max(own[c] - level[c], least), most);
         }
         float *mismatch = s[HF_MISMATCH].data + at;
         v_store(mismatch, v_load(mismatch) +

@@ -52,8 +52,8 @@ typedef struct hf_compare_kernels {
     void (*compare)(float *const to[HF_STATISTICS], const hf_compared *anchor,
                     const hf_compared *frame, float anchor_white, int n);
 
-    /* Finishes those two, given the mean of the gain over a wide area. */
-    void (*excuse)(const hf_grid *statistics, hf_grid gain, int row);
+    /* Finishes those two, given the mean of the gain over a wide area, and the scale's top. */
+    void (*excuse)(const hf_grid *statistics, hf_grid gain, float top, int row);
 
     void (*weigh)(const hf_evidence *evidence, int row);
 

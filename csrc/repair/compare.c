@@ -53,7 +53,8 @@ static void compare_row(const void *context, int worker, int row) {
 
 static void excuse_row(const void *context, int worker, int row) {
     const comparing *c = context;
-    hf_compare(c->pair->preview->level)->excuse(c->statistics, c->gain, row);
+    const float top = c->pair->scale.anchor[1].at[HF_CURVE_STEPS];
+    hf_compare(c->pair->preview->level)->excuse(c->statistics, c->gain, top, row);
 }
 
 const hf_grid *hf_compare_neighbours(hf_run *run, const hf_neighbours *pair) {

@@ -133,6 +133,18 @@ def test_drifting_clouds_and_leaves_at_night_bring_no_noise_or_cast():
     assert fused[tree].mean(axis=(0, 1)) == pytest.approx(plain[tree].mean(axis=(0, 1)), abs=10)
 
 
+@photos.needs_photos
+@pytest.mark.parametrize("scene", ["stacks/empa_cafe", "stacks/fairchild_waffle_house"])
+def test_a_colour_that_the_camera_bleaches_is_no_ghost(scene):
+    """A yellow parasol and a yellow sign, which are nearly white in the reference."""
+    frames = photos.frames(scene)
+    plain, fused = (hdrfuse.fuse(frames, **{**HAND_HELD, "deghost": on}) for on in (False, True))
+    red, green, blue = np.moveaxis(plain.astype(int), 2, 0)
+    yellow = (np.minimum(red, green) > 180) & (green - blue > 50)
+    assert yellow.sum() > 1000
+    assert psnr(fused[yellow], plain[yellow]) > 35
+
+
 LAYOUTS = {
     "16 bits": lambda frame: frame.astype(np.uint16) * 257,
     "floats": lambda frame: frame / np.float32(255),
