@@ -11,9 +11,11 @@
 static const float CLEAR = 3.5f;
 static const float FAINT = 3;
 static const float SUSPECT = 1.7f;
+static const float GLARING = 10;
 static const float STEADY_LENIENCY = 2.7f;
 static const float SOLID = 1.8f;           /* with that leniency, the drift that marks a subject */
 static const float LEAST_SUBJECT = 0.015f; /* of the picture */
+static const float SHADOW = 10 / 255.0f;   /* on the shared scale */
 
 /* An occluder's blurred edge hides less than its middle does, so a clear one takes in more. */
 static const float CLEAR_OCCLUSION = 3;
@@ -32,7 +34,8 @@ static const float ANY = 1e-4f;
 static const float MISALIGNMENT = 0.22f;
 static const float MISALIGNMENT_PER_REDUCTION = 0.02f;
 
-/* In cells. Those of the coarsest previews are so wide that they get half the growth and margin. */
+/* In cells. Those of the coarsest previews are so wide that they get half the margin, and
+ * grow in more and shorter steps. */
 enum { FAINT_RADIUS = 3, GROWTH_RADIUS = 4, GROWTH_STEPS = 2, OCCLUSION_RADIUS = 3 };
 enum { MARGIN = 1, FADE = 2, COARSE_REDUCTION = 8 };
 
@@ -55,15 +58,11 @@ static hf_curve measure_noise(const hf_neighbours *pair, const hf_grid *s) {
                                         BINS - 1)] += counted;
             totals[band] += counted;
         }
-    /* A brighter frame that is dropped leaves its anchor's noise, which is worse than a faint ghost
-     * and which a reduced picture hides. */
-    const float least =
-        0.7f + (pair->frame > pair->anchor ? 0.5f * log2f((float)pair->reduction) : 0);
     float noises[BANDS + 2] = {0};
     for (int band = 0; band <= BANDS; band++) {
         const int bin = totals[band] ? hf_quantile_bin(counts[band], totals[band] / 4) : 0;
         noises[band] =
-            hf_clampf((float)bin / (255 * BINS_PER_LEVEL), least * expected, 3 * expected);
+            hf_clampf((float)bin / (255 * BINS_PER_LEVEL), 0.7f * expected, 3 * expected);
     }
     hf_curve curve;
     for (int i = 0; i < HF_CURVE_STEPS + 2; i++) {
@@ -126,11 +125,21 @@ static void mark_bends(const hf_neighbours *pair, float limit, hf_grid marks) {
                     hf_row(marks, y * SIDE + i / SIDE)[x * SIDE + i % SIDE] = 1;
 }
 
-static void mark_cores(float *const rows[], int width, float unused) {
+/* Dropping a brighter frame leaves its anchor's noise, which a reduced picture hides. In shadows
+ * that is worse than a faint ghost, so a core there must be stronger by this share. */
+static float shadow_reserve(const hf_neighbours *pair) {
+    return pair->frame > pair->anchor && pair->reduction > 2 ? 1.4f : 0;
+}
+
+/* The first row comes as each cell's own mismatch. */
+static void mark_cores(float *const rows[], int width, float reserve) {
     float *ghost = rows[0];
-    const float *mismatch = rows[1], *drift = rows[2];
-    for (int x = 0; x < width; x++)
-        ghost[x] = (float)((mismatch[x] > CLEAR) | (fabsf(drift[x]) > FAINT));
+    const float *mismatch = rows[1], *drift = rows[2], *level = rows[3];
+    for (int x = 0; x < width; x++) {
+        const float unit =
+            1 + reserve * hf_clampf(2 - level[x] / SHADOW, 0, 1) * (float)(ghost[x] < GLARING);
+        ghost[x] = (float)((mismatch[x] > CLEAR * unit) | (fabsf(drift[x]) > FAINT * unit));
+    }
 }
 
 static void spread_into_suspects(float *const rows[], int width, float unused) {
@@ -190,8 +199,9 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
         weigh(run, pair, &e, nearby);
     }
     hf_box(run, mismatch, e.mismatch, 1, wrap);
-    HF_MAP(run, mark_cores, 0, marks, mismatch, nearby);
-    for (int step = 0; step < GROWTH_STEPS; step++) {
+    HF_MAP(run, mark_cores, shadow_reserve(pair), marks, mismatch, nearby,
+           statistics[HF_LEVEL + 1]);
+    for (int step = 0; step < GROWTH_STEPS * divisor; step++) {
         hf_box(run, nearby, marks, GROWTH_RADIUS / divisor, wrap);
         HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
