@@ -11,18 +11,22 @@
 
 #include "runtime/common.h"
 
-/* HF_INLINE makes a copy for each set of constant arguments; HF_UNROLL keeps arrays in registers.
- * Neither is forced under a sanitizer, whose checks in every copy take minutes to compile. */
-#if defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
+/* HF_INLINE makes a copy for each set of constant arguments. */
+#ifdef __GNUC__
 #define HF_INLINE static inline __attribute__((always_inline))
-#define HF_UNROLL _Pragma("GCC unroll 16")
-#define HF_UNROLL_FEW _Pragma("GCC unroll 4")
 #define hf_prefetch(address) __builtin_prefetch(address, 0, 3)
 #else
 #define HF_INLINE static inline
+#define hf_prefetch(address) ((void)(address))
+#endif
+
+/* These keep arrays in registers. With a sanitizer's checks, the copies take minutes to compile. */
+#if defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
+#define HF_UNROLL _Pragma("GCC unroll 16")
+#define HF_UNROLL_FEW _Pragma("GCC unroll 4")
+#else
 #define HF_UNROLL
 #define HF_UNROLL_FEW
-#define hf_prefetch(address) ((void)(address))
 #endif
 
 /* How many bytes ahead of itself a kernel fetches a row of the caller's. */
