@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 
 import pytest
 
@@ -8,6 +9,11 @@ BROWSER_FLAGS = (
     "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1300,900 "
     "--enable-experimental-web-platform-features"  # for a canvas that holds HDR
 )
+
+
+def pytest_configure():
+    # A shell starts a background job with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(params=["paper", "detail"])

@@ -107,7 +107,10 @@ def test_a_truncated_file_is_one_line_that_names_it(frames, tmp_path, suffix):
 @linux_only
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
 def test_a_full_disk_leaves_no_file(frames, tmp_path, suffix):
-    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+    limit = (
+        "import sys; sys.dont_write_bytecode = True\n"  # Python would cache it cut short.
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+    )
     status, _, err = run("fuse", *frames, "-o", f"out.{suffix}", *PLAIN, before=limit)
     assert status == 1
     assert f"out.{suffix}: cannot write" in only_line(err)

@@ -80,9 +80,9 @@ def main(folder: Path) -> None:
     for name, options in OPTIONS.items():
         write(f"{name}.yuv", hdrfuse.fuse_yuv(still, **options))
     write("default.rgba", [hdrfuse.fuse(rgba)])
-    write("deghosted.yuv", hdrfuse.fuse_yuv(shaken, deghost=True, reference=2))
-    write("aligned.yuv", hdrfuse.fuse_yuv(shaken, align=True))
-    write("aligned_sparse.yuv", hdrfuse.fuse_yuv(map(spread, shaken), align=True))
+    for suffix, frames in ("", shaken), ("_sparse", list(map(spread, shaken))):
+        write(f"deghosted{suffix}.yuv", hdrfuse.fuse_yuv(frames, deghost=True, reference=2))
+        write(f"aligned{suffix}.yuv", hdrfuse.fuse_yuv(frames, align=True))
     write("transforms.f64", [np.asarray(hdrfuse.align(shaken).transforms, ">f8")])
 
     whole_samples = [frame[:240, :320] for frame in rgba]  # Python resamples any other map

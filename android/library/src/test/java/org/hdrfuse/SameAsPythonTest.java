@@ -64,8 +64,8 @@ public class SameAsPythonTest {
 
     @Test
     public void deghosting() {
-        assertGives(
-                "deghosted", new Settings().deghost(true).reference(2), read("shaken"), null, null);
+        Settings settings = new Settings().deghost(true).reference(2);
+        assertGives(warped("deghosted"), settings, read("shaken"), null, null);
     }
 
     @Test
@@ -78,9 +78,7 @@ public class SameAsPythonTest {
                         .flatMapToDouble(Arrays::stream)
                         .toArray();
         assertArrayEquals(Samples.doubles("transforms.f64"), transforms, 0);
-        // The core warps such chroma by its general path, which may round another way.
-        String name = layout == Layout.SPARSE ? "aligned_sparse" : "aligned";
-        assertGives(name, new Settings(), frames, null, alignment);
+        assertGives(warped("aligned"), new Settings(), frames, null, alignment);
     }
 
     @Test
@@ -100,6 +98,11 @@ public class SameAsPythonTest {
             fuser.fuse(Samples.bracket("still", layout, YuvRange.LIMITED), out);
         }
         assertArrayEquals(Samples.file("limited.yuv"), Samples.pack(out));
+    }
+
+    /** The core warps sparse chroma by its general path, which may round another way. */
+    private String warped(String name) {
+        return layout == Layout.SPARSE ? name + "_sparse" : name;
     }
 
     private List<Frame> read(String name) {
