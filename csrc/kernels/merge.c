@@ -4,7 +4,7 @@
 
 #include "kernels/vector_curve.h"
 
-static const float MOST_RAISE = 0.5f;        /* stops; more would turn one pixel's strong colour lurid */
+static const float MOST_RAISE = 0.5f; /* stops; more would turn one pixel's strong colour lurid */
 static const float NOISE_FLOOR = 3 / 255.0f; /* a value that is worth as much as a guess */
 static const float MOST_CALMING = 3;         /* stops */
 
@@ -32,7 +32,8 @@ HF_INLINE estimate load_estimate(const hf_light *light, int x) {
 /* Other light, perhaps of another moment, as a stand-in for the channels that are clipped. It is
  * brought to the brightness of those that are not, so that it lends its hue and no more, and raised
  * as a whole until it reaches their bounds. */
-HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], float most_raise, vf fitted[3]) {
+HF_INLINE void fit_stand_in(const estimate *known, const vf other[3], float most_raise,
+                            vf fitted[3]) {
     vf sum = v_set(0), total = v_set(0.02f);
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
