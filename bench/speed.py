@@ -152,7 +152,7 @@ def scaling() -> Table:
     ]
     for name, bracket, pixels, count, works in larger:
         for work in works:
-            usual, more = medians(*(fusion(work, f) for f in (frames, bracket())), rounds=3)
+            usual, more = medians(*(fusion(work, f) for f in (frames, bracket())), rounds=7)
             held = memory.bytes_per_pixel(bracket, work) / memory.bytes_per_pixel(full_size, work)
             yield [f"{name}, {work}", f"{more / usual / pixels / count:.2f}", f"{held / count:.2f}"]
 
