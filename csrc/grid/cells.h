@@ -36,9 +36,10 @@ static inline hf_between hf_locate(int at, int side) {
     return (hf_between){halves / (2 * side) - 1, (float)(halves % (2 * side)) / (float)(2 * side)};
 }
 
-/* Floats that a row of cells takes up, margins included. It starts HF_WIDEST floats in. */
-static inline ptrdiff_t hf_cell_row_room(const hf_cells *cells) {
-    return HF_WIDEST + hf_padded(cells->columns + 3);
+/* As hf_fill_margin, for a grid that has no cells of its own, and does not wrap. */
+static inline void hf_repeat_border(hf_grid grid) {
+    const hf_cells cells = hf_cells_of(grid.width, grid.height, 1, HDRFUSE_WRAP_NONE);
+    hf_fill_margin(&cells, grid);
 }
 
 /* The vertical half of enlargement: cells -1..columns at the height of pixel row y. */

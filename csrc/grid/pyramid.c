@@ -32,7 +32,7 @@ hf_grid hf_halve(hf_run *run, hf_grid grid) {
 static void double_row(const void *context, int worker, int y) {
     const resizing *r = context;
     for (int x = 0; x < r->to.width; x += HF_SPAN) {
-        const int n = hf_min(HF_SPAN, r->to.width - x);
+        const int n = hf_span_length(x, r->to.width);
         hf_field_row row;
         const float *values =
             hf_enlarge_field(r->level, &(hf_field){r->from, 2, HDRFUSE_WRAP_NONE}, x, y, n, &row);

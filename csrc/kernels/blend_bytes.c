@@ -91,7 +91,7 @@ static void store(uint8_t *out, hf_rgb8 format, const blended *from, hf_colour_r
 /* In one loop, a pixel's steps would wait on each other for longer than the CPU can look ahead. */
 HF_INLINE void fuse_as(const hf_byte_rows *rows, variant v, hf_terms terms, int n) {
     for (ptrdiff_t x = 0; x < n; x += HF_SPAN) {
-        const int length = hf_min(HF_SPAN, n - (int)x);
+        const int length = hf_span_length((int)x, n);
         blended span[HF_SPAN / LANES];
         blended *to = span;
         for (ptrdiff_t group = x; group < x + length; group += HF_WIDEST) {
@@ -156,7 +156,7 @@ HF_INLINE void store_luma(uint8_t *restrict out, hf_affine map, const blended *f
 HF_INLINE void luma_as(const hf_byte_rows *rows, variant v, hf_affine in, hf_affine out,
                        hf_terms terms, int n) {
     for (ptrdiff_t x = 0; x < n; x += HF_SPAN) {
-        const int length = hf_min(HF_SPAN, n - (int)x);
+        const int length = hf_span_length((int)x, n);
         blended span[HF_SPAN / LANES];
         blended *to = span;
         for (ptrdiff_t group = x; group < x + length; group += HF_WIDEST) {

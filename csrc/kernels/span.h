@@ -20,6 +20,9 @@ typedef struct hf_span {
 
 typedef enum hf_channels { HF_LUMA_ONLY, HF_COLOUR } hf_channels;
 
+/* How many pixels the span that starts at x has. */
+static inline int hf_span_length(int x, int width) { return hf_min(HF_SPAN, width - x); }
+
 static inline float hf_cover_at(const hf_span *span, int i) {
     return span->opaque ? 1 : span->cover[i];
 }

@@ -36,9 +36,6 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int count, float 
  * hardware to see a stream in them, and memory is slower than the kernels. */
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels);
 
-/* How many pixels the span that starts at x has. */
-static inline int hf_span_length(int x, int width) { return hf_min(HF_SPAN, width - x); }
-
 /* The index-th of `count` rows spread over `height`; every row if count is the height. The steps
  * are uneven, so that no repeating pattern can hide between them. */
 static inline int hf_sampled_row(int index, int count, int height) {

@@ -37,9 +37,8 @@ static bool is_straight(hf_flow flow, int row, int first, int count) {
  * its chord ends. */
 void hf_plan_chords(hf_flow flow) {
     const hf_grid ends = flow.grids[HF_FLOW_CHORDS];
-    const hf_cells tiles = hf_cells_of(ends.width, ends.height, 1, HDRFUSE_WRAP_NONE);
-    hf_fill_margin(&tiles, flow.grids[HF_FLOW_X]);
-    hf_fill_margin(&tiles, flow.grids[HF_FLOW_Y]);
+    hf_repeat_border(flow.grids[HF_FLOW_X]);
+    hf_repeat_border(flow.grids[HF_FLOW_Y]);
     for (int row = -1; row < ends.height; row++)
         for (int x = 0; x < ends.width;) {
             int count = HF_SPAN / flow.side;

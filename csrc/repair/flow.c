@@ -46,11 +46,6 @@ static void equalise_row(const void *context, int worker, int y) {
     }
 }
 
-static void fill_margin(hf_grid grid) {
-    const hf_cells cells = hf_cells_of(grid.width, grid.height, 1, HDRFUSE_WRAP_NONE);
-    hf_fill_margin(&cells, grid);
-}
-
 typedef struct measuring {
     const hf_optical_flow_kernels *kernels;
     const hf_flow_level *level;
@@ -70,7 +65,7 @@ static void improve(hf_run *run, hf_flow_level *l) {
         for (int axis = 0; axis < 2; axis++) {
             const hf_grid newest = l->next[axis];
             l->next[axis] = l->flow[axis];
-            fill_margin(l->flow[axis] = newest);
+            hf_repeat_border(l->flow[axis] = newest);
         }
     }
 }
@@ -88,10 +83,10 @@ static void solve_level(hf_run *run, hf_flow_level *l, const hf_flow_level *coar
             hf_double(run, l->flow[axis], coarser->flow[axis], 2);
         else
             hf_sum_grids(run, l->flow[axis], NULL, 0, 0, 0);
-        fill_margin(l->flow[axis]);
+        hf_repeat_border(l->flow[axis]);
     }
-    fill_margin(l->anchor);
-    fill_margin(l->frame);
+    hf_repeat_border(l->anchor);
+    hf_repeat_border(l->frame);
     while (rounds-- > 0)
         improve(run, l);
 }
