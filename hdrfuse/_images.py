@@ -49,7 +49,7 @@ def as_array(name: str, picture: Any) -> Array:  # noqa: ANN401
 
 def check_size(name: str, height: int, width: int) -> None:
     """Refuse before anything of that size is allocated."""
-    if max(height, width) > MAX_SIDE or height * width > MAX_PIXELS:
+    if height > MAX_SIDE or width > MAX_SIDE or height * width > MAX_PIXELS:
         raise ValueError(
             f"{name} is {width}x{height}; the limits are {MAX_SIDE} pixels a side "
             f"and {MAX_PIXELS} in all"
@@ -87,7 +87,8 @@ def frame_list(frames: Iterable[Any]) -> list[Any]:
             raise TypeError(f"frames must be a sequence of pictures, not {type(frames).__name__}")
         if isinstance(frames, np.ndarray) and (frames.ndim < 3 or frames.shape[2:] in ((3,), (4,))):
             raise ValueError("frames must be a sequence of pictures, not a single picture")
-    listed = list(islice(frames, MAX_FRAMES + 1))
+        frames = islice(frames, MAX_FRAMES + 1)
+    listed = [*frames]
     if not 1 <= len(listed) <= MAX_FRAMES:
         found = "more" if listed else "none"
         raise ValueError(f"frames must hold 1 to {MAX_FRAMES} pictures, but holds {found}")
@@ -162,28 +163,34 @@ class Images:
     def __len__(self) -> int:
         return len(self.c)
 
+    def first(self, count: int) -> Images:
+        return Images(self._pixels, list(self.c)[:count])
+
 
 def interleaved(arrays: Sequence[Array], channel_order: ChannelOrder = "rgb") -> Images:
-    """Describe arrays that have passed `as_array`."""
-    layouts = _LAYOUTS[choice("channel_order", channel_order, _ORDERS)]
-    arrays = [*map(readable, arrays)]
-    return Images(arrays, [_describe(array, layouts) for array in arrays])
+    """Describe arrays of one shape that have passed `as_array`."""
+    order = choice("channel_order", channel_order, _ORDERS)
+    shape = arrays[0].shape
+    height, width = shape[0], shape[1]
+    layout = _LAYOUTS[order][shape[2] - 1 if len(shape) == 3 else 0]
+    pixels, images = [], []
+    for given in arrays:
+        array = given if given.dtype in SAMPLES else readable(given)
+        packed = array.flags.c_contiguous
+        start = ffi.from_buffer(array) if packed else plane(array)[0]
+        image = lib.hdrfuse_interleaved(start, width, height, 0, layout, SAMPLES[array.dtype])
+        if not packed:
+            _follow_strides(image, np.atleast_3d(array), channel_order)
+        pixels.append(array)
+        images.append(image)
+    return Images(pixels, images)
 
 
-def _describe(array: Array, layouts: Sequence[int]) -> CData:
-    shape = array.shape
-    channels = shape[2] if len(shape) == 3 else 1
-    layout, sample = layouts[channels - 1], SAMPLES[array.dtype]
-    if array.flags.c_contiguous:
-        return lib.hdrfuse_interleaved(
-            ffi.from_buffer(array), shape[1], shape[0], 0, layout, sample
-        )
-    views = [plane(np.atleast_3d(array)[..., channel]) for channel in range(channels)]
-    image = lib.hdrfuse_interleaved(views[0][0], shape[1], shape[0], 0, layout, sample)
-    if channels in (2, 4):
+def _follow_strides(image: CData, array: Array, channel_order: ChannelOrder) -> None:
+    views = [plane(array[..., channel]) for channel in range(array.shape[2])]
+    if len(views) in (2, 4):
         image.alpha = views.pop()
-    image.planes = views[::-1] if layouts is _LAYOUTS[_ORDERS["bgr"]] else views
-    return image
+    image.planes = views[::-1] if channel_order == "bgr" else views
 
 
 def planar(frames: Sequence[Planes], yuv_range: YuvRange = "full") -> Images:

@@ -13,6 +13,7 @@ from hdrfuse._core import ffi, lib
 __all__ = ["call", "choice", "ffi", "flag", "integer", "lib", "real", "thread_count", "wrap_mode"]
 
 _ERROR = ffi.typeof("hdrfuse_error *")
+_FLAGS = (int, np.bool_)
 _WRAPS = {
     "none": lib.HDRFUSE_WRAP_NONE,
     "horizontal": lib.HDRFUSE_WRAP_HORIZONTAL,
@@ -36,7 +37,7 @@ def choice(name: str, value: object, choices: Mapping[str, int]) -> int:
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(value, (int, np.bool_)):
+    if not isinstance(value, _FLAGS):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 

@@ -83,9 +83,10 @@ class Plan:
         made = ffi.new("hdrfuse_plan **")
         call(lib.hdrfuse_plan_create, made, shape[1], shape[0], count, core)
         self._core = ffi.gc(made[0], lib.hdrfuse_plan_destroy)
-        self._shape = shape
+        self._shape, self._count = shape, count
         self._pixels = shape[0] * shape[1] * count
         self._options = [(lib.HDRFUSE_OPTION_BALANCE, balance, ffi.NULL)] if balance else []
+        self.types = [*map(type, _settings_of(settings))]
         self.warning = _ignored(core, count, balance)
 
     @property
@@ -95,52 +96,53 @@ class Plan:
 
     def fuse(
         self,
-        frames: Images,
+        images: Images,
         labels: ArrayLike | None,
         alignment: Alignment | None,
         options: list[Option],
-        out: Images,
         progress: Progress | None,
     ) -> None:
+        """Fuse the frames into the image that follows them."""
         label_plane = transforms = ffi.NULL
         if labels is not None:
             labels = _as_labels(labels, self._shape)
             label_plane = ffi.new("hdrfuse_plane *", plane(labels))
         if alignment is not None:
-            transforms = to_core(alignment, len(frames))
-        arguments = (self._core, frames.c, label_plane, transforms)
+            transforms = to_core(alignment, self._count)
+        arguments, out = (self._core, images.c, label_plane, transforms), images.c + self._count
         call_with(
-            lib.hdrfuse_fuse_with, arguments, self._options + options, out.c, progress, self._pixels
+            lib.hdrfuse_fuse_with, arguments, self._options + options, out, progress, self._pixels
         )
 
 
 class PlanCache:
-    """The last few plans that were used, if they are small.
+    """The last few plans that were made, for as long as they stay small.
 
-    A plan is out of the cache while it is in use, and each step here is one operation on a dict, so
-    threads need no lock, which a fork could leave held.
+    Threads may share a plan, and the dict is replaced but never changed, so they need no lock,
+    which a fork could leave held.
     """
 
     def __init__(self) -> None:
-        self._plans: dict[tuple[object, ...], Plan] = {}  # the longest unused first
+        self._plans: dict[object, Plan] = {}  # the oldest first
 
-    def take(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, Any]:
-        """A plan, and the key to give it back with."""
+    def find(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, object]:
+        """A plan, and its key if it is a new one that may be kept."""
         values = _settings_of(settings)
-        key = (shape, count, values, *map(type, values))  # 1, 1.0 and True are not the same option
         try:
-            hash(key)
+            plan = self._plans.get((shape, count, values))
         except TypeError:  # Making the plan names the option, if it is a wrong one.
             return Plan(shape, count, settings), None
-        return self._plans.pop(key, None) or Plan(shape, count, settings), key
+        if plan and plan.types == [*map(type, values)]:  # 1, 1.0 and True are not the same option
+            return plan, None
+        return Plan(shape, count, settings), (shape, count, values)
 
-    def give_back(self, plan: Plan, key: Any) -> None:  # noqa: ANN401
-        if key is not None and plan.size <= _MOST_BYTES_KEPT:
-            self._plans[key] = plan
-            if len(self._plans) > _KEPT_PLANS:
-                for old in list(self._plans)[:-_KEPT_PLANS]:
-                    self._plans.pop(old, None)
+    def keep(self, plan: Plan, key: object) -> None:
+        """Called after each use, which may have made the plan grow."""
+        if plan.size > _MOST_BYTES_KEPT:
+            self._plans = {k: kept for k, kept in self._plans.items() if kept is not plan}
+        elif key:
+            self._plans = dict([*self._plans.items(), (key, plan)][-_KEPT_PLANS:])
 
     @property
     def size(self) -> int:
-        return sum(plan.size for plan in list(self._plans.values()))
+        return sum(plan.size for plan in self._plans.values())

@@ -109,12 +109,15 @@ class _OwnPlans(PlanCache):
         self._shape = shape
         self._by_count: dict[int, Plan] = {}
 
-    def take(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, Any]:
+    def find(self, shape: tuple[int, int], count: int, settings: Settings) -> tuple[Plan, object]:
         if shape != self._shape:
             raise ValueError(f"the frames have shape {shape}, but this Fuser is for {self._shape}")
         if count not in self._by_count:
             self._by_count[count] = Plan(shape, count, settings)
         return self._by_count[count], None
+
+    def keep(self, plan: Plan, key: object) -> None:
+        pass
 
 
 class Fuser:
@@ -141,7 +144,7 @@ class Fuser:
         self._settings = {**_completed("Fuser", options, SETTINGS), "channel_order": channel_order}
         self._plans = _OwnPlans(size)
         usual_count = max(3, integer("reference", self._settings["reference"] or 0) + 1)
-        self._plans.take(size, usual_count, self._settings)  # reports a wrong option now
+        self._plans.find(size, usual_count, self._settings)  # reports a wrong option now
 
     def fuse(
         self,
@@ -190,16 +193,9 @@ def fuse_yuv(
         _images.as_planes("out", out)
         shapes = (planar[0][0], *out[1:])
         y, cb, cr = (_destination(s, dtype, o, crop) for s, o in zip(shapes, out, strict=True))
-    images = _images.planar(planar, yuv_range)
-    fused = _images.planar([(y, cb, cr)], yuv_range)
-    alignment = _run(
-        _cache,
-        images,
-        {**settings, "labels": labels, "align": align, "progress": progress},
-        [],
-        fused,
-        stacklevel=3,
-    )
+    images = _images.planar([*planar, (y, cb, cr)], yuv_range)
+    given = {**settings, "labels": labels, "align": align, "progress": progress}
+    alignment = _run(_cache, images, y.shape, len(planar), given, [], stacklevel=3)
     if flag("crop", crop) and alignment:
         return _crop_planes((y, cb, cr), alignment)
     return y, cb, cr
@@ -220,15 +216,15 @@ def _fuse(
     stacklevel: int = 4,
 ) -> tuple[Array, Alignment | None]:
     arrays = _images.as_arrays(frames)
-    first, order = arrays[0], given["channel_order"]
-    dtype, out, crop = given["dtype"], given["out"], flag("crop", given["crop"])
+    first, dtype, out = arrays[0], given["dtype"], given["out"]
+    crop = flag("crop", given["crop"])
     fused = _destination(first, dtype, out, crop)
-    images, target = _images.interleaved(arrays, order), _images.interleaved([fused], order)
-    alignment = _run(plans, images, given, extras, target, stacklevel)
+    images = _images.interleaved([*arrays, fused], given["channel_order"])
+    alignment = _run(plans, images, first.shape[:2], len(arrays), given, extras, stacklevel)
     if crop and alignment:
         fused = crop_to(alignment, fused)
-    if out is None and dtype is None and fused.dtype != first.dtype:
-        fused = fused.astype(first.dtype)
+    if fused.dtype is not first.dtype and out is None and dtype is None:
+        fused = fused.astype(first.dtype, copy=False)
     return fused, alignment if crop else None
 
 
@@ -261,26 +257,24 @@ def _sample_type(name: str, dtype: DTypeLike) -> np.dtype[Any]:
 def _run(
     plans: PlanCache,
     images: Images,
+    shape: tuple[int, int],
+    count: int,
     given: Settings,
     extras: list[Option],
-    out: Images,
     stacklevel: int,
 ) -> Alignment | None:
-    """Fuses into `out`, and returns the alignment that it used."""
-    first = images.c[0]
-    plan, key = plans.take((first.height, first.width), len(images), given)
+    """Fuses `count` frames into the image that follows them. Returns the alignment that it used."""
+    plan, key = plans.find(shape, count, given)
     if plan.warning:
         warnings.warn(plan.warning, RuntimeWarning, stacklevel)
-    alignment, progress = resolve(
-        images,
-        given["align"],
-        given["reference"],
-        given["threads"],
-        given["progress"],
-        stacklevel + 1,
-    )
-    plan.fuse(images, given["labels"], alignment, extras, out, progress)
-    plans.give_back(plan, key)
+    alignment, align, progress = None, given["align"], given["progress"]
+    if align is not False:
+        reference, threads = given["reference"], given["threads"]
+        alignment, progress = resolve(
+            images.first(count), align, reference, threads, progress, stacklevel + 1
+        )
+    plan.fuse(images, given["labels"], alignment, extras, progress)
+    plans.keep(plan, key)
     return alignment
 
 
