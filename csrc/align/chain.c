@@ -13,14 +13,16 @@ typedef struct chain {
     hf_place *places;
 } chain;
 
+static int is_exposed(float luma) { return fabsf(luma - 0.5f) < 0.45f; }
+
 /* The pixels of the smallest stored level that are neither crushed nor clipped in both frames. */
-static size_t shared_pixels(const hf_pyramid *a, const hf_pyramid *b) {
+static int shared_pixels(const hf_pyramid *a, const hf_pyramid *b) {
     const int level = hf_max(a->top, a->base);
-    const size_t size = (size_t)(a->width >> level) * (a->height >> level);
-    size_t shared = 0;
-    for (size_t i = 0; i < size; i++)
-        shared +=
-            fabsf(a->levels[level][i] - 0.5f) < 0.45f && fabsf(b->levels[level][i] - 0.5f) < 0.45f;
+    const hf_grid first = a->levels[level], second = b->levels[level];
+    int shared = 0;
+    for (int y = 0; y < first.height; y++)
+        for (int x = 0; x < first.width; x++)
+            shared += is_exposed(hf_row(first, y)[x]) & is_exposed(hf_row(second, y)[x]);
     return shared;
 }
 

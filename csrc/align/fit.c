@@ -228,6 +228,16 @@ static void improve(const problem *p, bool all_terms, hf_fit *fit) {
     fit->error = p->radius * sqrt(variance * looseness);
 }
 
+/* Whether no corner of the frame moved by enough to change the matches' weights. */
+static bool is_settled(const problem *p, const hf_motion *before, const hf_motion *after) {
+    for (int i = 0; i < 4; i++) {
+        const hf_point corner = {i & 1 ? 2 * p->centre.x : 0, i & 2 ? 2 * p->centre.y : 0};
+        if (!(hf_distance(hf_move(before, corner), hf_move(after, corner)) < p->tolerance / 50))
+            return false;
+    }
+    return true;
+}
+
 hf_fit hf_fit_motion(const hf_matches *matches, const hf_pyramid *anchor, const hf_motion *guess,
                      double tolerance) {
     const hf_point centre = {(anchor->width - 1) / 2.0, (anchor->height - 1) / 2.0};
@@ -237,8 +247,14 @@ hf_fit hf_fit_motion(const hf_matches *matches, const hf_pyramid *anchor, const 
         return fit;
     fit.motion = find_consensus(&p, guess);
     /* A motion that starts simple disowns the very matches that would ask for more terms. */
-    for (int i = 0; i < FULL_ROUNDS + CHOOSING_ROUNDS; i++)
-        improve(&p, i < FULL_ROUNDS, &fit);
+    for (int i = 0; i < FULL_ROUNDS; i++) {
+        const hf_motion before = fit.motion;
+        improve(&p, true, &fit);
+        if (is_settled(&p, &before, &fit.motion))
+            break;
+    }
+    for (int i = 0; i < CHOOSING_ROUNDS; i++)
+        improve(&p, false, &fit);
     fit.scatter = misfit_quantile(matches, &fit.motion, 0.5);
     return fit;
 }

@@ -15,6 +15,10 @@ static const double PARALLAX_SCATTER = 0.35; /* leaves most outside the next lev
 
 static const double ENOUGH_PRECISION = 0.03; /* a standard error, in full-size pixels */
 
+/* In a sharp picture the error halves with each level. One that gains less than this share of that
+ * has reached the blur or the noise, and a finer one would add nothing. */
+static const double BLURRED_GAIN = 0.8;
+
 typedef struct linker {
     hf_run *run;
     const hf_pyramid *anchor;
@@ -156,7 +160,10 @@ static void refine(linker *l, estimate *e) {
         const estimate finer = track(l, e->level - (skip ? 2 : 1), e->fit.motion);
         if (finer.inliers < LEAST_INLIERS || finer.fit.error > 1.1 * e->fit.error)
             return;
+        const double gain = e->fit.error / finer.fit.error / (1 << (e->level - finer.level));
         *e = finer;
+        if (e->level < l->anchor->base && gain < BLURRED_GAIN)
+            return;
     }
 }
 

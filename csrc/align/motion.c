@@ -27,13 +27,6 @@ hf_motion hf_invert(const hf_motion *motion) {
     return adjugate;
 }
 
-hf_point hf_move(const hf_motion *motion, hf_point point) {
-    const double *m = motion->m;
-    const double scale = 1 / (m[6] * point.x + m[7] * point.y + m[8]);
-    return (hf_point){(m[0] * point.x + m[1] * point.y + m[2]) * scale,
-                      (m[3] * point.x + m[4] * point.y + m[5]) * scale};
-}
-
 double hf_distance(hf_point a, hf_point b) { return hypot(a.x - b.x, a.y - b.y); }
 
 double hf_travel(const hf_motion *motion, hf_point point) {

@@ -5,6 +5,7 @@
 #define HF_ALIGN_PYRAMID_H
 
 #include "align/motion.h"
+#include "grid/grid.h"
 #include "kernels/align.h"
 #include "pixels/read.h"
 
@@ -19,7 +20,7 @@ typedef struct hf_pyramid {
     int width, height;                /* of level 0 */
     int base;                         /* the largest stored level, 1 or more */
     int top;                          /* the level to search first; 0 for a tiny frame */
-    float *levels[HF_PYRAMID_LEVELS]; /* without padding */
+    hf_grid levels[HF_PYRAMID_LEVELS];
 } hf_pyramid;
 
 hf_pyramid hf_pyramid_of(hf_run *run, const hf_source *source);

@@ -1,6 +1,5 @@
 /* The coarse search: normalised cross-correlation of one patch at every shift. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "align/match.h"
 
@@ -33,15 +32,29 @@ typedef struct peak {
     float score;
 } peak;
 
-/* The best score outside the peak that is `taken`, if any. NaN never wins. */
-static peak find_peak(float scores[SHIFTS][SHIFTS], const peak *taken) {
+/* NaN never wins. Going by columns lets the compiler use vectors. */
+static peak find_peak(float scores[SHIFTS][SHIFTS]) {
+    float columns[SHIFTS];
+    for (int x = 0; x < SHIFTS; x++) {
+        columns[x] = -INFINITY;
+        for (int y = 0; y < SHIFTS; y++)
+            columns[x] = scores[y][x] > columns[x] ? scores[y][x] : columns[x];
+    }
     peak best = {0, 0, -INFINITY};
-    for (int y = 0; y < SHIFTS; y++)
-        for (int x = 0; x < SHIFTS; x++)
-            if (scores[y][x] > best.score &&
-                (!taken || hf_max(abs(x - taken->x), abs(y - taken->y)) > PEAK_RADIUS))
-                best = (peak){x, y, scores[y][x]};
+    for (int x = 0; x < SHIFTS; x++)
+        if (columns[x] > best.score)
+            best = (peak){x, 0, columns[x]};
+    while (best.y < SHIFTS - 1 && scores[best.y][best.x] != best.score)
+        best.y++;
     return best;
+}
+
+/* By how much a peak beats every score outside it. It spoils the scores. */
+static float lead_of(peak p, float scores[SHIFTS][SHIFTS]) {
+    for (int y = hf_max(p.y - PEAK_RADIUS, 0); y <= hf_min(p.y + PEAK_RADIUS, SHIFTS - 1); y++)
+        for (int x = hf_max(p.x - PEAK_RADIUS, 0); x <= hf_min(p.x + PEAK_RADIUS, SHIFTS - 1); x++)
+            scores[y][x] = -INFINITY;
+    return p.score - find_peak(scores).score;
 }
 
 hf_match hf_search_patch(const hf_pair *pair, int level, hf_point site) {
@@ -59,13 +72,13 @@ hf_match hf_search_patch(const hf_pair *pair, int level, hf_point site) {
     float scores[SHIFTS][SHIFTS];
     pair->frame.pyramid->kernels->correlate(scores, &patch, &area);
 
-    const peak best = find_peak(scores, NULL);
+    const peak best = find_peak(scores);
     const hf_point to = {centre.x + area.left + best.x - patch.left,
                          centre.y + area.top + best.y - patch.top};
     match.to = hf_from_level(to, level);
     if (best.score < LEAST_CORRELATION)
         match.outcome = HF_PATCH_LOST;
-    else if (best.score - find_peak(scores, &best).score < LEAST_LEAD)
+    else if (lead_of(best, scores) < LEAST_LEAD)
         match.outcome = HF_PATCH_AMBIGUOUS;
     else
         match.outcome = HF_PATCH_FOUND;

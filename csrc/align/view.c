@@ -4,25 +4,25 @@
 
 #include "bracket/exposure.h"
 
-enum { SAMPLES = 16384 };
+enum { SAMPLES = 8192 };
 
 static float base_luma(const hf_pyramid *pyramid, hf_point point) {
-    const int base = pyramid->base, width = pyramid->width >> base;
-    const hf_point at = hf_to_level(point, base);
-    if (!(at.x >= 0 && at.y >= 0 && at.x <= width - 1 && at.y <= (pyramid->height >> base) - 1))
+    const hf_grid base = pyramid->levels[pyramid->base];
+    const hf_point at = hf_to_level(point, pyramid->base);
+    if (!(at.x >= 0 && at.y >= 0 && at.x <= base.width - 1 && at.y <= base.height - 1))
         return NAN;
-    return pyramid->levels[base][(size_t)(at.y + 0.5) * width + (size_t)(at.x + 0.5)];
+    return hf_row(base, (int)(at.y + 0.5))[(int)(at.x + 0.5)];
 }
 
 static void count_shared_values(const hf_pair *pair, const hf_motion *motion,
                                 hf_value_counts *counts) {
     const hf_pyramid *anchor = pair->anchor.pyramid;
-    const int width = anchor->width >> anchor->base, height = anchor->height >> anchor->base;
-    const int step = (int)sqrt((double)width * height / SAMPLES) + 1;
-    for (int y = 0; y < height; y += step)
-        for (int x = y / step % step; x < width; x += step) {
+    const hf_grid base = anchor->levels[anchor->base];
+    const int step = (int)sqrt((double)base.width * base.height / SAMPLES) + 1;
+    for (int y = 0; y < base.height; y += step)
+        for (int x = y / step % step; x < base.width; x += step) {
             const hf_point point = hf_from_level((hf_point){x, y}, anchor->base);
-            const float a = anchor->levels[anchor->base][(size_t)y * width + x];
+            const float a = hf_row(base, y)[x];
             const float b = base_luma(pair->frame.pyramid, hf_move(motion, point));
             if (isnan(a + b))
                 continue;

@@ -4,12 +4,29 @@
 
 #include "kernels/vector_curve.h"
 
-enum { SIDE = HF_SEARCH_SIDE };
+enum { SIDE = HF_SEARCH_SIDE, TOPS = 4 };
+enum { SUMS = 2 * HF_WIDEST }; /* room for the moments, in whole vectors */
 
 static const float SLIGHT_TURN = 0.03f; /* a quarter of a pixel at the ends of a run */
 
 /* The whole part of x, held to 0..last even if x is NaN. */
 HF_INLINE vf index_of(vf x, int last) { return v_truncate(v_clamp(x, 0, (float)last)); }
+
+static void average(hf_span *rows, int height, int side, int n) {
+    float *sums = rows->y;
+    const float share = 1 / (float)(height * side);
+    for (int x = 0; side > 1 && x < n * side; x += 2 * LANES) {
+        vf left = v_set(0), right = left;
+        for (int y = 0; y < height; y++) {
+            left += v_load(rows[y].y + x);
+            right += v_load(rows[y].y + x + LANES);
+        }
+        v_store(sums + x / 2, v_add_pairs(left, right) * share);
+    }
+    for (side /= 2; side > 1; side /= 2)
+        for (int x = 0; x < n * side; x += 2 * LANES)
+            v_store(sums + x / 2, v_add_pairs(v_load(sums + x), v_load(sums + x + LANES)));
+}
 
 static void follow_curve(hf_window *window, const hf_curve *curve) {
     for (int y = 0; y < window->height; y++)
@@ -17,39 +34,54 @@ static void follow_curve(hf_window *window, const hf_curve *curve) {
             v_store(&window->rows[y][x], v_follow(curve, v_load(&window->rows[y][x])));
 }
 
-/* Down each column of SIDE rows, the sums of the values and of their squares. */
-static void sum_columns(const hf_window *area, int top, float *sums, float *squares) {
-    for (int x = 0; x < HF_WINDOW_SIDE; x += LANES) {
-        vf sum = v_set(0), square = v_set(0);
-        for (int y = top; y < top + SIDE; y++) {
-            const vf value = v_load(&area->rows[y][x]);
-            sum += value;
-            square += value * value;
+/* Along a row of the area, a run's sum and its sum of squares. */
+HF_INLINE void sum_run(const float *run, vf *sum, vf *square) {
+    *sum = *square = v_set(0);
+    HF_UNROLL
+    for (int x = 0; x < SIDE; x++) {
+        *sum += v_load(run + x);
+        *square += v_load(run + x) * v_load(run + x);
+    }
+}
+
+/* For TOPS shifts below each other, which share most of what they load. */
+HF_INLINE void multiply(const hf_window *patch, const hf_window *area, int left, int top,
+                        vf products[TOPS]) {
+    for (int x = 0; x < SIDE; x++) {
+        vf column[SIDE + TOPS - 1];
+        HF_UNROLL
+        for (int y = 0; y < SIDE + TOPS - 1; y++)
+            column[y] = v_load(&area->rows[top + y][left + x]);
+        HF_UNROLL
+        for (int y = 0; y < SIDE; y++) {
+            HF_UNROLL
+            for (int i = 0; i < TOPS; i++)
+                products[i] += column[y + i] * patch->rows[y][x];
         }
-        v_store(sums + x, sum);
-        v_store(squares + x, square);
     }
 }
 
 static void correlate(float scores[HF_SHIFTS][HF_SHIFTS], const hf_window *patch,
                       const hf_window *area) {
-    for (int top = 0; top < HF_SHIFTS; top++) {
-        float sums[HF_WINDOW_SIDE], squares[HF_WINDOW_SIDE];
-        sum_columns(area, top, sums, squares);
-        for (int left = 0; left < HF_SHIFTS; left += LANES) {
-            vf product = v_set(0), sum = v_set(0), square = v_set(0);
-            for (int x = 0; x < SIDE; x++) {
-                vf column = v_set(0);
+    for (int left = 0; left < HF_SHIFTS; left += LANES) {
+        vf sums[HF_SHIFTS + SIDE - 1], squares[HF_SHIFTS + SIDE - 1];
+        for (int y = 0; y < HF_SHIFTS + SIDE - 1; y++)
+            sum_run(&area->rows[y][left], &sums[y], &squares[y]);
+        for (int top = 0; top < HF_SHIFTS; top += TOPS) {
+            vf products[TOPS] = {0};
+            multiply(patch, area, left, top, products);
+            HF_UNROLL
+            for (int i = 0; i < TOPS; i++) {
+                vf sum = v_set(0), square = sum;
                 HF_UNROLL
-                for (int y = 0; y < SIDE; y++)
-                    column += v_load(&area->rows[top + y][left + x]) * patch->rows[y][x];
-                product += column;
-                sum += v_load(sums + left + x);
-                square += v_load(squares + left + x);
+                for (int y = 0; y < SIDE; y++) {
+                    sum += sums[top + i + y];
+                    square += squares[top + i + y];
+                }
+                /* The excess outweighs the rounding of the difference where the area is flat. */
+                const vf energy = square * (1 + 4e-6f) - sum * sum * (1.0f / (SIDE * SIDE)) + 1e-9f;
+                v_store(&scores[top + i][left], products[i] * v_rsqrt(energy));
             }
-            /* The excess outweighs the rounding of the difference where the area is flat. */
-            const vf energy = square * (1 + 4e-6f) - sum * sum * (1.0f / (SIDE * SIDE)) + 1e-9f;
-            v_store(&scores[top][left], product * v_rsqrt(energy));
         }
     }
 }
@@ -99,54 +131,79 @@ static void resample(hf_window *patch, const hf_window *area, const hf_placement
         }
 }
 
-/* The value and slopes of a cubic B-spline through pixel (x + 1, y + 1), which calms noise. Values
- * are taken from the middle pixel's, lest their squares swamp their differences. */
-HF_INLINE void describe(const hf_window *patch, int x, int y, vf features[3]) {
-    vf smooth[3], slope[3];
-    HF_UNROLL
-    for (int i = 0; i < 3; i++) {
-        const float *row = &patch->rows[y + i][x];
-        smooth[i] = v_load(row) + v_load(row + 1) * 4 + v_load(row + 2);
-        slope[i] = v_load(row + 2) - v_load(row);
-    }
-    features[0] = (smooth[0] + smooth[1] * 4 + smooth[2]) * (1 / 36.0f) -
-                  patch->rows[patch->height / 2][patch->width / 2];
-    features[1] = (slope[0] + slope[1] * 4 + slope[2]) * (1 / 12.0f);
-    features[2] = (smooth[2] - smooth[0]) * (1 / 12.0f);
+/* A cubic B-spline through three pixels in a row, which calms noise: its value and slope at the
+ * middle one, times 6 and 2. */
+typedef struct spline {
+    vf value, slope;
+} spline;
+
+HF_INLINE spline spline_through(vf before, vf middle, vf after) {
+    return (spline){before + middle * 4 + after, after - before};
 }
 
-HF_INLINE double add_lanes(vf x) {
-    float lanes[LANES];
-    HF_UNROLL
-    for (int round = 0; round < LANE_BITS; round++)
-        x = v_add_pairs(x, x);
-    v_store(lanes, x);
-    return lanes[0];
+HF_INLINE spline spline_along(const float *run) {
+    return spline_through(v_load(run), v_load(run + 1), v_load(run + 2));
 }
+
+/* Writes the features of LANES columns from x + 1 on, down the patch. Values are taken from the
+ * middle pixel's, lest their squares swamp their differences. */
+HF_INLINE void describe(const hf_window *patch, int x, int first, vf features[][HF_MOMENTS]) {
+    const float middle = patch->rows[patch->height / 2][patch->width / 2];
+    spline above = spline_along(&patch->rows[0][x]), here = spline_along(&patch->rows[1][x]);
+    for (int y = 0; y < patch->height - 2; y++) {
+        const spline below = spline_along(&patch->rows[y + 2][x]);
+        const spline down = spline_through(above.value, here.value, below.value);
+        features[y][first] = down.value * (1 / 36.0f) - middle;
+        features[y][first + 1] =
+            spline_through(above.slope, here.slope, below.slope).value * (1 / 12.0f);
+        features[y][first + 2] = down.slope * (1 / 12.0f);
+        above = here;
+        here = below;
+    }
+}
+
+/* The sum of each vector's lanes. It spoils the vectors. */
+HF_INLINE void add_lanes(float totals[SUMS], vf vectors[SUMS]) {
+    HF_UNROLL
+    for (int round = 1; round <= LANE_BITS; round++) {
+        HF_UNROLL
+        for (ptrdiff_t i = 0; i < SUMS >> round; i++)
+            vectors[i] = v_add_pairs(vectors[2 * i], vectors[2 * i + 1]);
+    }
+    HF_UNROLL
+    for (ptrdiff_t i = 0; i < SUMS / LANES; i++)
+        v_store(totals + i * LANES, vectors[i]);
+}
+
+/* The features' own sums come first, and then a triangle of their products. */
+HF_INLINE int product_at(int i, int j) { return HF_MOMENTS + i * (i + 1) / 2 + j; }
 
 static void moments(double sums[HF_MOMENTS][HF_MOMENTS], const hf_window *a, const hf_window *b) {
     const int width = a->width - 2, height = a->height - 2;
-    vf totals[HF_MOMENTS] = {0}, products[HF_MOMENTS][HF_MOMENTS] = {0};
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < width; x += LANES) {
-            vf features[HF_MOMENTS];
-            describe(a, x, y, features);
-            describe(b, x, y, features + 3);
+    vf columns[SUMS] = {0};
+    for (int x = 0; x < width; x += LANES) {
+        vf features[HF_WINDOW_SIDE][HF_MOMENTS];
+        describe(a, x, 0, features);
+        describe(b, x, HF_MOMENTS / 2, features);
+        for (int y = 0; y < height; y++) {
             HF_UNROLL
             for (int i = 0; i < HF_MOMENTS; i++) {
-                totals[i] += features[i];
+                columns[i] += features[y][i];
                 HF_UNROLL
                 for (int j = 0; j <= i; j++)
-                    products[i][j] += features[i] * features[j];
+                    columns[product_at(i, j)] += features[y][i] * features[y][j];
             }
         }
-    double total[HF_MOMENTS];
+    }
+    float totals[SUMS];
+    add_lanes(totals, columns);
+    const double share = 1.0 / (width * height);
+    HF_UNROLL
     for (int i = 0; i < HF_MOMENTS; i++) {
-        total[i] = add_lanes(totals[i]);
+        HF_UNROLL
         for (int j = 0; j <= i; j++)
-            sums[i][j] = sums[j][i] =
-                add_lanes(products[i][j]) - total[i] * total[j] / (width * height);
+            sums[i][j] = sums[j][i] = totals[product_at(i, j)] - share * totals[i] * totals[j];
     }
 }
 
-const hf_align_kernels HF_TABLE(align) = {follow_curve, correlate, resample, moments};
+const hf_align_kernels HF_TABLE(align) = {average, follow_curve, correlate, resample, moments};

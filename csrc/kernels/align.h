@@ -3,12 +3,14 @@
 #define HF_KERNELS_ALIGN_H
 
 #include "kernels/curve.h"
+#include "kernels/span.h"
 #include "runtime/cpu.h"
 
 enum {
     HF_WINDOW_SIDE = 48,
     HF_SEARCH_SIDE = 12, /* of a patch that is searched for */
     HF_SHIFTS = 32,      /* tried along each axis */
+    HF_MOST_ROWS = 4, /* that are averaged into one */
     HF_MOMENTS = 6
 };
 
@@ -25,6 +27,10 @@ typedef struct hf_placement {
 } hf_placement;
 
 typedef struct hf_align_kernels {
+    /* Leaves in the first row n means of luminance, each over `side` columns of all the rows. A
+     * side of 1 must have one row. */
+    void (*average)(hf_span *rows, int height, int side, int n);
+
     void (*follow_curve)(hf_window *window, const hf_curve *curve);
 
     /* The correlation coefficient of a patch, of mean 0 and length 1, with the area at each shift.

@@ -69,6 +69,15 @@ def test_aligns_thin_strips(shape):
     assert worst_error(alignment, [STILL, true], shape) < 0.3
 
 
+def test_a_large_frame_is_matched_through_fine_stripes():
+    """Its smaller levels leave rows out, so that the stripes show there as bands."""
+    shape = (2200, 3000)
+    scene, true = landscape(*shape), motion(shape, (70, -41), 1, turning=True)
+    scene *= np.float32(1 + 0.3 * np.sin(np.arange(shape[0]) * 2.9))[:, None, None]
+    alignment = hdrfuse.align([expose(scene, 1), expose(moved(scene, true), 4)], reference=0)
+    assert worst_error(alignment, [STILL, true], shape) < 0.3
+
+
 def test_finds_perspective_from_one_lit_part():
     shape = (600, 800)
     scene, true = landscape(*shape), motion(shape, (25, -15), 1, turning=True)

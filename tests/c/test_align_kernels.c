@@ -16,6 +16,20 @@ static void check_windows(const hf_window *a, const hf_window *b) {
         CHECK_CLOSE(a->rows[y], b->rows[y], a->width, 1e-4f);
 }
 
+static void test_average(hf_level level) {
+    const int height = 1 + random_below(HF_MOST_ROWS), side = 2 << random_below(5);
+    const int n = 1 + random_below(HF_SPAN / side);
+    hf_span rows[HF_MOST_ROWS];
+    float expected[HF_SPAN] = {0};
+    for (int y = 0; y < height; y++) {
+        random_floats(rows[y].y, HF_SPAN_ROOM);
+        for (int x = 0; x < n * side; x++)
+            expected[x / side] += rows[y].y[x] / (float)(height * side);
+    }
+    hf_align(level)->average(rows, height, side, n);
+    CHECK_CLOSE(rows->y, expected, n, 1e-5f);
+}
+
 static void test_follow_curve(hf_level level) {
     hf_curve curve;
     for (int i = 0; i < HF_CURVE_STEPS + 2; i++)
@@ -75,6 +89,8 @@ static void test_moments(hf_level level) {
 int main(void) {
     FOR_EACH_VECTOR_LEVEL(level) {
         for (int trial = 0; trial < 20; trial++) {
+            test_average(0);
+            test_average(level);
             test_follow_curve(level);
             test_correlate(level);
             test_resample(level);
