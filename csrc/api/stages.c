@@ -45,23 +45,37 @@ static void guided_filter(hf_run *run, void *arguments) {
         memcpy(r->out + (ptrdiff_t)y * r->width, hf_row(map, y), r->width * sizeof(float));
 }
 
+/* Turns the target gradients into what they exceed the base's by, which is nothing past a border
+ * that does not wrap. */
+static void subtract_gradients(hf_grid across, hf_grid down, hf_grid base, hdrfuse_wrap wrap) {
+    hf_continue_grids(&base, 1, HDRFUSE_WRAP_BOTH);
+    for (int y = 0; y < base.height; y++) {
+        const float *row = hf_row(base, y);
+        for (int x = 0; x < base.width; x++) {
+            hf_row(across, y)[x] -= row[x + 1] - row[x];
+            hf_row(down, y)[x] -= row[x + base.stride] - row[x];
+        }
+        if (!hf_wraps_x(wrap))
+            hf_row(across, y)[base.width - 1] = 0;
+    }
+    if (!hf_wraps_y(wrap))
+        memset(hf_row(down, base.height - 1), 0, base.width * sizeof(float));
+}
+
 static void solve_luminance(hf_run *run, void *arguments) {
     request *r = arguments;
     const hf_grid base = copy_in(run, r, 0);
     const hf_grid across = copy_in(run, r, 1);
     const hf_grid down = copy_in(run, r, 2);
     const hf_grid change = hf_grid_like(run, base);
-    for (int y = 0; y < r->height; y++) {
-        float *row = hf_row(base, y);
-        const float *below = hf_row(base, (y + 1) % r->height);
-        row[r->width] = row[0];
-        for (int x = 0; x < r->width; x++) {
-            hf_row(across, y)[x] -= row[x + 1] - row[x];
-            hf_row(down, y)[x] -= below[x] - row[x];
-        }
-    }
+    subtract_gradients(across, down, base, r->wrap);
+    hf_continue_grids((hf_grid[]){across, down}, 2, HDRFUSE_WRAP_BOTH);
+    for (int y = 0; y < r->height; y++)
+        for (int x = 0; x < r->width; x++)
+            hf_row(change, y)[x] = (hf_row(across, y)[x - 1] - hf_row(across, y)[x]) +
+                                   (hf_row(down, y - 1)[x] - hf_row(down, y)[x]);
     hf_solver_open(run, &r->solver, r->width, r->height, r->lam, r->wrap);
-    hf_solve_residual(run, &r->solver, change, across, down);
+    hf_solve(run, &r->solver, change);
     for (int y = 0; y < r->height; y++)
         for (int x = 0; x < r->width; x++)
             r->out[(ptrdiff_t)y * r->width + x] = hf_row(base, y)[x] + hf_row(change, y)[x];

@@ -1,19 +1,13 @@
 #include "grid/cells.h"
 
-#include <string.h>
-
 hf_grid *hf_cell_grids(hf_run *run, const hf_cells *cells, int count) {
     return hf_grids_like(run, (hf_grid){.width = cells->columns, .height = cells->rows}, count);
 }
 
-/* Sets the cells before and after one line. On a wrapped axis, a short last cell puts the picture's
- * far edge somewhere else than halfway to the first cell, so the cell before the line is chosen to
- * give the near edge that same value. With whole cells that is simply the last cell. */
-static void extend(float *line, ptrdiff_t step, int size, int side, bool wraps) {
-    const int count = hf_div_up(size, side);
-    line[count * step] = line[wraps ? 0 : (count - 1) * step];
-    line[-step] = line[0];
-    if (!wraps || count == 1)
+/* On a wrapped axis, a short last cell puts the picture's far edge somewhere else than halfway to
+ * the first cell. This sets the cell before a line so that the near edge has that same value. */
+static void meet_far_edge(float *line, ptrdiff_t step, int size, int side) {
+    if (size <= side || size % side == 0)
         return;
     const int halves = 2 * size + side;
     const float *before = line + (halves / (2 * side) - 1) * step;
@@ -22,16 +16,11 @@ static void extend(float *line, ptrdiff_t step, int size, int side, bool wraps) 
 }
 
 void hf_fill_margin(const hf_cells *cells, hf_grid grid) {
-    for (int y = 0; y < grid.height; y++)
-        extend(hf_row(grid, y), 1, cells->width, cells->side, hf_wraps_x(cells->wrap));
-    if (hf_wraps_y(cells->wrap)) {
-        for (int x = -1; x <= grid.width; x++)
-            extend(grid.data + x, grid.stride, cells->height, cells->side, true);
-        return;
-    }
-    const size_t size = (grid.width + 2) * sizeof(float);
-    memcpy(hf_row(grid, -1) - 1, hf_row(grid, 0) - 1, size);
-    memcpy(hf_row(grid, grid.height) - 1, hf_row(grid, grid.height - 1) - 1, size);
+    hf_continue_grids(&grid, 1, cells->wrap);
+    for (int y = -1; hf_wraps_x(cells->wrap) && y <= grid.height; y++)
+        meet_far_edge(hf_row(grid, y), 1, cells->width, cells->side);
+    for (int x = -1; hf_wraps_y(cells->wrap) && x <= grid.width; x++)
+        meet_far_edge(grid.data + x, grid.stride, cells->height, cells->side);
 }
 
 void hf_cell_row(const hf_rows_kernels *kernels, const hf_cells *cells, hf_grid grid, int y,

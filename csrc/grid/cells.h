@@ -36,10 +36,8 @@ static inline hf_between hf_locate(int at, int side) {
     return (hf_between){halves / (2 * side) - 1, (float)(halves % (2 * side)) / (float)(2 * side)};
 }
 
-/* As hf_fill_margin, for a grid that has no cells of its own, and does not wrap. */
 static inline void hf_repeat_border(hf_grid grid) {
-    const hf_cells cells = hf_cells_of(grid.width, grid.height, 1, HDRFUSE_WRAP_NONE);
-    hf_fill_margin(&cells, grid);
+    hf_continue_grids(&grid, 1, HDRFUSE_WRAP_NONE);
 }
 
 /* The vertical half of enlargement: cells -1..columns at the height of pixel row y. */

@@ -1,6 +1,7 @@
 #include "grid/guided.h"
 
 #include "grid/box.h"
+#include "kernels/guided.h"
 
 static void multiply(float *const rows[], int width, float unused) {
     float *product = rows[0];
@@ -36,9 +37,8 @@ static void add_product(float *const rows[], int width, float unused) {
         sum[x] += rows[1][x] * rows[2][x];
 }
 
-void hf_guided_filter(hf_run *run, hf_grid guide, const hf_grid *maps, int count, int radius,
-                      float eps, hdrfuse_wrap wrap) {
-    const hf_block *mark = hf_mark(run);
+static void filter_by_sliding(hf_run *run, hf_grid guide, const hf_grid *maps, int count,
+                              int radius, float eps, hdrfuse_wrap wrap) {
     const hf_grid mean = hf_grid_like(run, guide);
     const hf_grid inverse_variance = hf_grid_like(run, guide);
     const hf_grid slope = hf_grid_like(run, guide);
@@ -59,5 +59,40 @@ void hf_guided_filter(hf_run *run, hf_grid guide, const hf_grid *maps, int count
         hf_box(run, *map, intercept, radius, wrap);
         HF_MAP(run, add_product, 0, *map, spare, guide);
     }
+}
+
+typedef struct stepping {
+    void (*step)(const hf_guided_fit *grids, int top, int bottom);
+    const hf_guided_fit *grids;
+} stepping;
+
+static void step_band(const void *context, int worker, int top, int bottom) {
+    const stepping *s = context;
+    s->step(s->grids, top, bottom);
+}
+
+/* The default boxes are small enough to be added up in registers, which saves most of the passes.
+ */
+static void filter_3x3(hf_run *run, hf_grid guide, const hf_grid *maps, int count, float eps,
+                       hdrfuse_wrap wrap) {
+    const hf_grid *line = hf_grids_like(run, guide, 2);
+    hf_continue_grids(&guide, 1, wrap);
+    hf_continue_grids(maps, count, wrap);
+    for (int i = 0; i < count; i++) {
+        const hf_guided_fit grids = {guide, maps[i], line[0], line[1], eps};
+        hf_each_band(run, guide.height, step_band, &(stepping){hf_guided(run->level)->fit, &grids});
+        hf_continue_grids(line, 2, wrap);
+        hf_each_band(run, guide.height, step_band,
+                     &(stepping){hf_guided(run->level)->predict, &grids});
+    }
+}
+
+void hf_guided_filter(hf_run *run, hf_grid guide, const hf_grid *maps, int count, int radius,
+                      float eps, hdrfuse_wrap wrap) {
+    const hf_block *mark = hf_mark(run);
+    if (radius == 1)
+        filter_3x3(run, guide, maps, count, eps, wrap);
+    else
+        filter_by_sliding(run, guide, maps, count, radius, eps, wrap);
     hf_release(run, mark);
 }

@@ -14,4 +14,10 @@ typedef struct hf_grid {
 
 static inline float *hf_row(hf_grid grid, int y) { return grid.data + y * grid.stride; }
 
+/* Sets a row's margin to its opposite ends if they meet, and else to its own. */
+static inline void hf_continue_row(float *row, int width, hdrfuse_wrap wrap) {
+    row[-1] = row[hf_wraps_x(wrap) ? width - 1 : 0];
+    row[width] = row[hf_wraps_x(wrap) ? 0 : width - 1];
+}
+
 #endif

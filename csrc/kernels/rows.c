@@ -12,11 +12,15 @@ static void mix(float *to, const float *a, float ka, const float *b, float kb, i
         v_store(to + x, v_load(a + x) * ka + v_load(b + x) * kb);
 }
 
-static void approach(float *to, const float *from, const float *goal, const float *rate, int n) {
-    for (int x = 0; x < n; x += LANES) {
-        const vf start = v_load(from + x);
-        v_store(to + x, start + v_load(rate + x) * (v_load(goal + x) - start));
-    }
+static void sum_grids(hf_grid to, const hf_grid *grids, int count, float scale, float offset,
+                      int top, int bottom) {
+    for (int y = top; y < bottom; y++)
+        for (int x = 0; x < to.width; x += LANES) {
+            vf total = v_set(offset);
+            for (int i = 0; i < count; i++)
+                total += scale * v_load(hf_row(grids[i], y) + x);
+            v_store(hf_row(to, y) + x, total);
+        }
 }
 
 static void clip(float *row, float low, float high, int n) {
@@ -96,5 +100,5 @@ static void enlarge(float *to, const float *cells, int n) {
 }
 
 const hf_rows_kernels HF_TABLE(rows) = {
-    copy, mix, approach, clip, sum, all_ones, sum_columns, count_columns, reduce, halve, enlarge,
+    copy, mix, sum_grids, clip, sum, all_ones, sum_columns, count_columns, reduce, halve, enlarge,
 };

@@ -2,7 +2,7 @@
 #ifndef HF_KERNELS_ROWS_H
 #define HF_KERNELS_ROWS_H
 
-#include "runtime/common.h"
+#include "kernels/grid_type.h"
 #include "runtime/cpu.h"
 
 typedef struct hf_rows_kernels {
@@ -12,8 +12,9 @@ typedef struct hf_rows_kernels {
     /* to = ka * a + kb * b */
     void (*mix)(float *to, const float *a, float ka, const float *b, float kb, int n);
 
-    /* to = from + rate * (goal - from): one step of a first-order recursive filter */
-    void (*approach)(float *to, const float *from, const float *goal, const float *rate, int n);
+    /* to = scale * (the sum of `count` grids) + offset, in rows top..bottom - 1 */
+    void (*sum_grids)(hf_grid to, const hf_grid *grids, int count, float scale, float offset,
+                      int top, int bottom);
 
     void (*clip)(float *row, float low, float high, int n);
 

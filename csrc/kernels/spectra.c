@@ -175,4 +175,35 @@ static void join(float *to, const float *from, const hf_complex *basis, int n) {
     }
 }
 
-const hf_spectra_kernels HF_TABLE(spectra) = {LANES, gather, scatter, pass, modulate, split, join};
+/* Each step waits for the last, so several vectors of columns go side by side. */
+enum { SIDE_BY_SIDE = 4 * GROUP };
+
+HF_INLINE void recurse_on(float *state, hf_sweep s, ptrdiff_t x, int vectors, bool in_place) {
+    vf states[SIDE_BY_SIDE];
+    HF_UNROLL
+    for (ptrdiff_t k = 0; k < vectors; k++)
+        states[k] = v_load(state + x + k * LANES);
+    for (int y = 0; y < s.height; y++) {
+        float *row = s.first + y * s.step + x;
+        HF_UNROLL
+        for (ptrdiff_t k = 0; k < vectors; k++) {
+            states[k] += v_load(s.rate + x + k * LANES) * (v_load(row + k * LANES) - states[k]);
+            if (in_place)
+                v_store(row + k * LANES, states[k]);
+        }
+    }
+    HF_UNROLL
+    for (ptrdiff_t k = 0; k < vectors; k++)
+        v_store(state + x + k * LANES, states[k]);
+}
+
+static void recurse(float *state, const hf_sweep *columns, bool in_place) {
+    int x = 0;
+    for (; x + SIDE_BY_SIDE * LANES <= hf_padded(columns->width); x += SIDE_BY_SIDE * LANES)
+        recurse_on(state, *columns, x, SIDE_BY_SIDE, in_place);
+    for (; x < columns->width; x += HF_WIDEST)
+        recurse_on(state, *columns, x, GROUP, in_place);
+}
+
+const hf_spectra_kernels HF_TABLE(spectra) = {LANES,    gather, scatter, pass,
+                                              modulate, split,  join,    recurse};

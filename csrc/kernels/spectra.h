@@ -14,6 +14,14 @@ typedef struct hf_complex {
     float re, im;
 } hf_complex;
 
+/* Columns of floats, walked from `first` by `step`: downward or upward. */
+typedef struct hf_sweep {
+    float *first;
+    ptrdiff_t step;
+    int height, width;
+    const float *rate; /* by column */
+} hf_sweep;
+
 typedef struct hf_spectra_kernels {
     int lanes;
 
@@ -35,6 +43,9 @@ typedef struct hf_spectra_kernels {
      * that. */
     void (*split)(float *to, const float *from, const hf_complex *basis, int n);
     void (*join)(float *to, const float *from, const hf_complex *basis, int n);
+
+    /* The recursive filter state += rate * (value - state), which may replace the values. */
+    void (*recurse)(float *state, const hf_sweep *columns, bool in_place);
 } hf_spectra_kernels;
 
 HF_DECLARE_KERNELS(spectra)

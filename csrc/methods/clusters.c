@@ -78,7 +78,9 @@ static int level_at_cut(const occupied *o, int cut) {
 }
 
 hdrfuse_clusters hf_three_means(const hf_histogram *histogram) {
-    occupied o = {0};
+    occupied o;
+    o.size = 0;
+    o.count[0] = o.sum[0] = o.squares[0] = 0;
     double pixels = 0;
     double sum = 0;
     double squares = 0;

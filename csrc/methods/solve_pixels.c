@@ -1,9 +1,10 @@
 #include "methods/solve_pixels.h"
 
-#include <limits.h>
+#include <string.h>
 
 #include "bracket/gaps.h"
 #include "kernels/gradients.h"
+#include "kernels/luma.h"
 
 enum { ROWS_PER_TASK = 64 };
 
@@ -12,34 +13,12 @@ enum { ROWS_PER_TASK = 64 };
 static const float MOST_CROSSINGS = 3e-4f;
 
 /* The small grid takes the weights to be even within a cell, and so errs where they change across
- * an edge of the frames. Over n cells, this adds up (sum_i step of w_i * step of m_i)^2 for the
- * steps across and down. */
-static float crossings(hf_level level, const hf_blend_maps *blend, int x, int y, int n) {
-    const ptrdiff_t below = blend->base.stride;
-    float across[HF_SPAN] = {0};
-    float down[HF_SPAN] = {0};
-    for (int i = 0; i < blend->members.count; i++) {
-        const float *weight = hf_row(blend->weights[i], y) + x;
-        const float *mean = hf_row(blend->means[i], y) + x;
-        for (int k = 0; k < n; k++) {
-            across[k] += (weight[k + 1] - weight[k]) * (mean[k + 1] - mean[k]);
-            down[k] += (weight[k + below] - weight[k]) * (mean[k + below] - mean[k]);
-        }
-    }
-    for (int k = 0; k < n; k++)
-        across[k] = across[k] * across[k] + down[k] * down[k];
-    return hf_rows(level)->sum(across, n);
-}
-
+ * an edge of the frames. */
 bool hf_needs_exact(hf_level level, const hf_blend_maps *blend) {
     const hf_cells *cells = &blend->cells;
-    if (!hf_may_need_exact(cells->width, cells->height))
-        return false;
-    float total = 0;
-    for (int y = 0; y + 1 < cells->rows; y++)
-        for (int x = 0; x + 1 < cells->columns; x += HF_SPAN)
-            total += crossings(level, blend, x, y, hf_span_length(x, cells->columns - 1));
-    return total > MOST_CROSSINGS * (float)((cells->columns - 1) * (cells->rows - 1));
+    return hf_may_need_exact(cells->width, cells->height) &&
+           hf_gradients(level)->crossings(blend->means, blend->weights, blend->members.count) >
+               MOST_CROSSINGS * (float)((cells->columns - 1) * (cells->rows - 1));
 }
 
 typedef struct merging {
@@ -47,36 +26,31 @@ typedef struct merging {
     const hf_bracket *bracket;
     const hf_blend_maps *blend;
     hf_grid divergence;
-    ptrdiff_t room; /* floats that a row takes up in the scratch */
+    ptrdiff_t stride; /* of the rows in the scratch */
     hf_scratch scratch, spans;
 } merging;
 
-/* One worker's rows. The first four have one for each member. */
+/* One worker's rows. Each member has its weights and then its luminance. */
 typedef struct window {
-    float *luma, *below, *upper_weights, *lower_weights;
-    float *across, *above, *down, *enlarged, *cells;
+    float *inflow, *enlarged, *cells, *weights, *luma;
     hf_span *spans;
-    int weights_row; /* of the cells that `upper_weights` are from */
 } window;
 
-enum { MEMBER_ROWS = 4, OTHER_ROWS = 5 };
+enum { COMMON_ROWS = 3, WEIGHT_ROWS = 2, MEMBER_ROWS = WEIGHT_ROWS + HF_MOST_WEIGHTED_ROWS + 1 };
 
 static window window_of(const merging *m, int worker) {
-    window w = {.spans = hf_scratch_of(m->spans, worker), .weights_row = INT_MIN};
-    float **const rows[] = {&w.luma,  &w.below, &w.upper_weights, &w.lower_weights, &w.across,
-                            &w.above, &w.down,  &w.enlarged,      &w.cells};
-    float *next = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
-    for (int i = 0; i < MEMBER_ROWS + OTHER_ROWS; i++) {
-        *rows[i] = next;
-        next += (i < MEMBER_ROWS ? m->blend->members.count : 1) * m->room;
-    }
-    return w;
+    float *first = (float *)hf_scratch_of(m->scratch, worker) + HF_WIDEST;
+    float *members = first + COMMON_ROWS * m->stride;
+    return (window){first,
+                    first + m->stride,
+                    first + 2 * m->stride,
+                    members,
+                    members + WEIGHT_ROWS * m->stride,
+                    hf_scratch_of(m->spans, worker)};
 }
 
-static void swap(float **a, float **b) {
-    float *was_a = *a;
-    *a = *b;
-    *b = was_a;
+static float *member_row(const merging *m, float *rows, int member, int row) {
+    return rows + (member * MEMBER_ROWS + row) * m->stride;
 }
 
 static void add_enlarged(const merging *m, const window *w, float *row, float factor, hf_grid grid,
@@ -87,67 +61,109 @@ static void add_enlarged(const merging *m, const window *w, float *row, float fa
     hf_rows(m->level)->mix(row, row, 1, w->enlarged, factor, cells->width);
 }
 
-/* Widens a row of the weights' cells and the next, unless the window has them. */
-static void widen_weights(const merging *m, window *w, int row) {
+/* Widens a row of the weights' cells and the next. */
+static void widen_weights(const merging *m, const window *w, int row) {
     const hf_cells *cells = &m->blend->cells;
-    for (int i = 0; i < m->blend->members.count && row != w->weights_row; i++) {
-        const hf_grid weights = m->blend->weights[i];
-        hf_enlarge(hf_rows(m->level), cells, hf_row(weights, row), 0, cells->width,
-                   w->upper_weights + i * m->room);
-        hf_enlarge(hf_rows(m->level), cells, hf_row(weights, row + 1), 0, cells->width,
-                   w->lower_weights + i * m->room);
-    }
-    w->weights_row = row;
+    for (int i = 0; i < m->blend->members.count; i++)
+        for (int k = 0; k < WEIGHT_ROWS; k++) {
+            float *to = member_row(m, w->weights, i, k);
+            hf_enlarge(hf_rows(m->level), cells, hf_row(m->blend->weights[i], row + k), 0,
+                       cells->width, to);
+            hf_continue_row(to, cells->width, cells->wrap);
+        }
 }
 
-static void read_below(const merging *m, int y, const window *w) {
+static const hf_source *member(const merging *m, int i) {
+    return &m->bracket->frames[m->blend->members.frames[i]];
+}
+
+static bool goes_by_bytes(const merging *m) {
+    bool rgb8 = true;
+    for (int i = 0; i < m->blend->members.count; i++)
+        rgb8 = rgb8 && member(m, i)->format.rgb8.size;
+    return rgb8 && hf_is_plain(m->bracket) && m->bracket->width >= HF_WIDEST;
+}
+
+static void read_bytes(const merging *m, const window *w, int slot, int y, int height) {
+    for (int i = 0; i < m->blend->members.count; i++) {
+        const hf_format *format = &member(m, i)->format;
+        const hf_grid to = {member_row(m, w->luma, i, slot), m->bracket->width, height, m->stride};
+        hf_luma(m->level)->read(to, hf_bundle_at(format->bundles, 0, y),
+                                format->bundles->plane.row_stride, format->rgb8);
+    }
+}
+
+static void read_spans(const merging *m, const window *w, int slot, int y) {
     const hf_members *members = &m->blend->members;
-    const hf_cells *cells = &m->blend->cells;
-    y = hf_inside(y, cells->height, hf_wraps_y(cells->wrap));
-    for (int x = 0; x < cells->width; x += HF_SPAN) {
-        const int n = hf_span_length(x, cells->width);
+    for (int x = 0; x < m->bracket->width; x += HF_SPAN) {
+        const int n = hf_span_length(x, m->bracket->width);
         for (int i = 0; i < members->count; i++)
-            hf_prefetch_span(&m->bracket->frames[members->frames[i]], x, y + 1, n, HF_LUMA_ONLY);
+            hf_prefetch_span(member(m, i), x, y + 1, n, HF_LUMA_ONLY);
         hf_bracket_read_all(m->bracket, members, x, y, n, HF_LUMA_ONLY, w->spans);
         for (int i = 0; i < members->count; i++)
-            hf_rows(m->level)->copy(w->below + i * m->room + x, w->spans[i].y, n);
-    }
-    float *rows = w->below;
-    for (int i = 0; i < members->count; i++, rows += m->room) {
-        if (m->blend->fitted)
-            add_enlarged(m, w, rows, -1, m->blend->means[i], y);
-        rows[cells->width] = rows[0];
+            hf_rows(m->level)->copy(member_row(m, w->luma, i, slot) + x, w->spans[i].y, n);
     }
 }
 
-/* Moves the window down to row y, and finds the target gradients there less the base's. Past a
- * border that does not wrap, the row repeats and so has none. */
-static void merge_row(const merging *m, int y, window *w) {
+/* Reads rows of the picture into the window's, from `slot` on. */
+static void read_rows(const merging *m, const window *w, int slot, int y, int height) {
     const hf_blend_maps *blend = m->blend;
-    const hf_cells *cells = &blend->cells;
-    swap(&w->luma, &w->below);
-    swap(&w->above, &w->down);
-    read_below(m, y + 1, w);
-    const hf_between at = hf_locate(hf_inside(y, cells->height, true), cells->side);
+    if (goes_by_bytes(m))
+        read_bytes(m, w, slot, y, height);
+    else
+        for (int k = 0; k < height; k++)
+            read_spans(m, w, slot + k, y + k);
+    for (int i = 0; i < blend->members.count; i++) {
+        for (int k = 0; blend->fitted && k < height; k++)
+            add_enlarged(m, w, member_row(m, w->luma, i, slot + k), -1, blend->means[i], y + k);
+        for (int k = 0; k < height; k++)
+            hf_continue_row(member_row(m, w->luma, i, slot + k), blend->cells.width,
+                            blend->cells.wrap);
+    }
+}
+
+/* Merges from row y, which the window starts with, as many as lie between the same rows of cells
+ * and fit `to`. It leaves the window at the next, and returns how many they were. Past a border
+ * that does not wrap, the row repeats and so has no gradient. */
+static int merge_rows(const merging *m, const window *w, int y, hf_grid to) {
+    const hf_cells *cells = &m->blend->cells;
+    const int count = m->blend->members.count;
+    const hf_between at = hf_locate(y, cells->side);
+    const int next_cell = (at.before + 1) * cells->side + cells->side / 2;
+    to.height = hf_min(hf_min(to.height, HF_MOST_WEIGHTED_ROWS), next_cell - y);
+    const int inside = hf_min(to.height, cells->height - 1 - y);
+    read_rows(m, w, 1, y + 1, inside);
+    if (inside < to.height)
+        read_rows(m, w, to.height, hf_wraps_y(cells->wrap) ? 0 : cells->height - 1, 1);
     widen_weights(m, w, at.before);
-    const hf_weighted_rows rows = {w->luma,          w->below, w->upper_weights,
-                                   w->lower_weights, at.part,  blend->members.count,
-                                   m->room};
-    hf_gradients(m->level)->gradients(w->across, w->down, &rows, cells->width);
-    hf_close_row(w->across, cells->width, cells->wrap);
+    const hf_weighted_rows rows = {w->luma,
+                                   w->weights,
+                                   at.part,
+                                   1 / (float)cells->side,
+                                   count,
+                                   m->stride,
+                                   MEMBER_ROWS * m->stride};
+    hf_gradients(m->level)->of_pixels(to, w->inflow, &rows);
+    for (int i = 0; i < count; i++)
+        hf_rows(m->level)->copy(member_row(m, w->luma, i, 0) - HF_WIDEST,
+                                member_row(m, w->luma, i, to.height) - HF_WIDEST,
+                                HF_WIDEST + cells->width + 1);
+    return to.height;
 }
 
 static void merge_band(void *context, int worker, int band) {
     const merging *m = context;
-    const hf_grid to = m->divergence;
+    const hf_grid all = m->divergence;
     const int top = band * ROWS_PER_TASK;
-    window w = window_of(m, worker);
-    read_below(m, top - 1, &w);
-    merge_row(m, top - 1, &w);
-    for (int y = top; y < hf_min(top + ROWS_PER_TASK, to.height); y++) {
-        merge_row(m, y, &w);
-        hf_gradients(m->level)->divergence(hf_row(to, y), w.across, w.above, w.down, to.width);
-    }
+    const int bottom = hf_min(top + ROWS_PER_TASK, all.height);
+    const int above = hf_inside(top - 1, all.height, hf_wraps_y(m->blend->cells.wrap));
+    const window w = window_of(m, worker);
+    memset(w.inflow, 0, hf_padded(all.width) * sizeof *w.inflow);
+    read_rows(m, &w, 0, above, 1);
+    if (top > 0 || hf_wraps_y(m->blend->cells.wrap)) /* only for what flows in from there */
+        merge_rows(m, &w, above, (hf_grid){w.enlarged, all.width, 1});
+    for (int y = top; y < bottom;)
+        y += merge_rows(m, &w, y, (hf_grid){hf_row(all, y), all.width, bottom - y, all.stride});
 }
 
 /* Puts the fitted cells in the place of the members' own. */
@@ -164,10 +180,10 @@ static void add_fit(const void *context, int worker, int y) {
 hf_grid hf_solve_exactly(hf_run *run, const hf_solver *solver, const hf_bracket *bracket,
                          const hf_blend_maps *blend) {
     merging m = {run->level, bracket, blend, hf_grid_new(run, bracket->width, bracket->height),
-                 .room = HF_WIDEST + hf_padded(bracket->width + 3)};
+                 .stride = (HF_WIDEST + hf_padded(bracket->width + 3)) | HF_WIDEST};
     const hf_block *mark = hf_mark(run);
-    m.scratch = hf_scratch_new(run, OTHER_ROWS + MEMBER_ROWS * (size_t)blend->members.count + 1,
-                               m.room * sizeof(float));
+    m.scratch = hf_scratch_new(run, COMMON_ROWS + MEMBER_ROWS * (size_t)blend->members.count + 1,
+                               m.stride * sizeof(float));
     m.spans = hf_scratch_new(run, blend->members.count, sizeof(hf_span));
     for (int i = 0; i < blend->members.count; i++)
         hf_fill_margin(&blend->cells, blend->weights[i]);

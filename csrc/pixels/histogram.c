@@ -5,30 +5,28 @@
 
 #include "grid/grid.h"
 
-/* Luminance from 8-bit RGB falls on thousandths of a level; this makes every half round up. */
-static const float NUDGE = 2e-4f;
-
-/* Neighbours often share a level, and an increment must wait for the last one of its counter. */
-enum { INTERLEAVED = 4 };
-
 enum { STRIP = 64 };
 
 typedef struct tally {
-    uint32_t counts[INTERLEAVED][HF_LEVELS];
+    uint32_t counts[HF_TALLIES][HF_LEVELS];
     float sum; /* only to carry a NaN */
 } tally;
 
 typedef struct counting {
+    hf_level level;
     const hf_source *source;
     int rows;
     hf_scratch tallies;
 } counting;
 
-float hf_level_edge(int level) { return level ? ((float)level - 0.5f - NUDGE) / 255 : -INFINITY; }
+float hf_level_edge(int level) {
+    return level ? ((float)level - 0.5f - HF_LEVEL_NUDGE) / 255 : -INFINITY;
+}
 
 void hf_read_levels(const hf_source *source, int x, int y, int n, hf_span *span, uint8_t *levels) {
     hf_read(source, x, y, n, HF_LUMA_ONLY, span);
-    source->format.kernels->narrow(levels, span->y, HDRFUSE_U8, (hf_affine){255, NUDGE}, n);
+    source->format.kernels->narrow(levels, span->y, HDRFUSE_U8, (hf_affine){255, HF_LEVEL_NUDGE},
+                                   n);
 }
 
 static void count_span(const hf_source *source, int x, int y, int n, tally *t) {
@@ -39,21 +37,30 @@ static void count_span(const hf_source *source, int x, int y, int n, tally *t) {
         t->sum += source->rows->sum(span.y, n);
     const int quick = span.opaque ? n / HF_WIDEST * HF_WIDEST : 0;
     for (const uint8_t *group = levels; group < levels + quick; group += HF_WIDEST)
-        for (int i = 0; i < HF_WIDEST; i++)
-            t->counts[i % INTERLEAVED][group[i]]++;
+        hf_tally_group(t->counts, group);
     for (int i = quick; i < n; i++)
         t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
 }
 
+static int sampled_row(const counting *c, int index) {
+    const int height = c->source->format.image.height;
+    return c->rows == height ? index : hf_sampled_row(index, c->rows, height);
+}
+
 static void count_row(const void *context, int worker, int index) {
     const counting *c = context;
-    const hdrfuse_image *image = &c->source->format.image;
-    const int y = hf_sampled_row(index, c->rows, image->height);
-    const int next = hf_sampled_row(index + 1, c->rows, image->height);
-    for (int x = 0; x < image->width; x += HF_SPAN) {
-        const int n = hf_span_length(x, image->width);
-        hf_prefetch_span(c->source, x, next, n, HF_LUMA_ONLY);
-        count_span(c->source, x, y, n, hf_scratch_of(c->tallies, worker));
+    const hf_format *format = &c->source->format;
+    const int y = sampled_row(c, index);
+    tally *t = hf_scratch_of(c->tallies, worker);
+    int x = 0;
+    if (format->rgb8.size && !format->image.alpha.data && !c->source->transform) {
+        x = format->image.width / HF_WIDEST * HF_WIDEST;
+        hf_luma(c->level)->count(t->counts, hf_bundle_at(format->bundles, 0, y), format->rgb8, x);
+    }
+    for (; x < format->image.width; x += HF_SPAN) {
+        const int n = hf_span_length(x, format->image.width);
+        hf_prefetch_span(c->source, x, sampled_row(c, index + 1), n, HF_LUMA_ONLY);
+        count_span(c->source, x, y, n, t);
     }
 }
 
@@ -65,13 +72,13 @@ static void count_strip(void *context, int worker, int strip) {
     const hdrfuse_image *image = &c->source->format.image;
     const int x = strip * STRIP;
     for (int index = 0; index < c->rows; index++)
-        count_span(c->source, x, hf_sampled_row(index, c->rows, image->height),
-                   hf_min(STRIP, image->width - x), hf_scratch_of(c->tallies, worker));
+        count_span(c->source, x, sampled_row(c, index), hf_min(STRIP, image->width - x),
+                   hf_scratch_of(c->tallies, worker));
 }
 
 hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, const char *name) {
     const hf_block *mark = hf_mark(run);
-    counting c = {source, rows, hf_scratch_new(run, 1, sizeof(tally))};
+    counting c = {run->level, source, rows, hf_scratch_new(run, 1, sizeof(tally))};
     memset(c.tallies.start, 0, run->workers * c.tallies.size);
     if (hf_turn_of(&source->format.image).transposed)
         hf_parallel(run, hf_div_up(source->format.image.width, STRIP), count_strip, &c);
@@ -82,7 +89,7 @@ hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, con
         const tally *t = hf_scratch_of(c.tallies, worker);
         if (name && isnan(t->sum))
             hf_fail(run, HF_REFUSE(run->error, "%s holds NaN or infinite samples", name));
-        for (int k = 0; k < INTERLEAVED; k++)
+        for (int k = 0; k < HF_TALLIES; k++)
             for (int level = 0; level < HF_LEVELS; level++)
                 histogram.counts[level] += t->counts[k][level];
     }

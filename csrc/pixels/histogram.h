@@ -2,9 +2,8 @@
 #ifndef HF_PIXELS_HISTOGRAM_H
 #define HF_PIXELS_HISTOGRAM_H
 
+#include "kernels/luma.h"
 #include "pixels/read.h"
-
-enum { HF_LEVELS = 256 };
 
 typedef struct hf_histogram {
     uint32_t counts[HF_LEVELS];

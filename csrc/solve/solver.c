@@ -4,9 +4,6 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "kernels/gradients.h"
-#include "kernels/rows.h"
-
 enum { COLUMNS_PER_TASK = 128 };
 
 /* Column k obeys (diagonal + D'D) u = r, with diagonal = 1 / lam + the horizontal kernel's
@@ -87,50 +84,31 @@ static void transform_rows(void *context, int worker, int index) {
     }
 }
 
-/* Some columns of the grid, walked from `first` by `step`: downward or upward. */
-typedef struct sweep {
-    const hf_rows_kernels *kernels;
-    float *first;
-    ptrdiff_t step;
-    int height, width;
-    const float *rate;
-} sweep;
-
-static sweep reversed(sweep s) {
+static hf_sweep reversed(hf_sweep s) {
     s.first += (s.height - 1) * s.step;
     s.step = -s.step;
     return s;
 }
 
 /* The state that the filter, started from zero, ends the sweep with. */
-static void final_state(sweep s, float *state) {
+static void final_state(const hf_spectra_kernels *kernels, hf_sweep s, float *state) {
     const float forgotten_after = 18 / fminf(s.rate[0], s.rate[s.width - 1]); /* e^-18 is 1e-8 */
     const int start = forgotten_after < (float)s.height ? s.height - (int)forgotten_after : 0;
-    memset(state, 0, COLUMNS_PER_TASK * sizeof *state);
-    for (int y = start; y < s.height; y++)
-        s.kernels->approach(state, state, s.first + y * s.step, s.rate, s.width);
+    s.first += start * s.step;
+    s.height -= start;
+    memset(state, 0, hf_padded(s.width) * sizeof *state);
+    kernels->recurse(state, &s, false);
 }
 
 /* Filters in place, as if the column went on for ever: mirrored, or repeated. */
-static void filter(sweep s, const float *near, const float *far) {
+static void filter(const hf_spectra_kernels *kernels, hf_sweep s, const float *near,
+                   const float *far, float *state) {
     _Alignas(64) float from_near[COLUMNS_PER_TASK];
-    _Alignas(64) float state[COLUMNS_PER_TASK];
-    final_state(reversed(s), from_near);
-    final_state(s, state);
+    final_state(kernels, reversed(s), from_near);
+    final_state(kernels, s, state);
     for (int x = 0; x < s.width; x++)
         state[x] = near[x] * from_near[x] + far[x] * state[x];
-    for (int y = 0; y < s.height; y++) {
-        float *row = s.first + y * s.step;
-        s.kernels->approach(row, y ? row - s.step : state, row, s.rate, s.width);
-    }
-}
-
-/* The way back along a mirrored column, whose end is already its own fixed point. */
-static void filter_from_rest(sweep s) {
-    for (int y = 1; y < s.height; y++) {
-        float *row = s.first + y * s.step;
-        s.kernels->approach(row, row - s.step, row, s.rate, s.width);
-    }
+    kernels->recurse(state, &s, true);
 }
 
 /* The change has no mean. Rounding gives it one, which lam then magnifies. */
@@ -138,27 +116,27 @@ static void remove_mean(hf_grid spectrum) {
     double sum = 0;
     for (int y = 0; y < spectrum.height; y++)
         sum += hf_row(spectrum, y)[0];
+    const float mean = (float)(sum / spectrum.height);
     for (int y = 0; y < spectrum.height; y++)
-        hf_row(spectrum, y)[0] -= (float)(sum / spectrum.height);
+        hf_row(spectrum, y)[0] -= mean;
 }
 
 static void solve_columns(void *context, int worker, int index) {
     const solving *s = context;
     const hf_solver *solver = s->solver;
     const int x = index * COLUMNS_PER_TASK;
-    const sweep down = {hf_rows(s->level),
-                        s->grid.data + x,
-                        s->grid.stride,
-                        solver->height,
-                        hf_min(COLUMNS_PER_TASK, solver->width - x),
-                        solver->rate + x};
+    const hf_spectra_kernels *kernels = hf_spectra(s->level);
+    const hf_sweep down = {s->grid.data + x, s->grid.stride, solver->height,
+                           hf_min(COLUMNS_PER_TASK, solver->width - x), solver->rate + x};
+    const hf_sweep up = reversed(down);
+    _Alignas(64) float state[COLUMNS_PER_TASK];
     if (x == 0)
         remove_mean(s->grid);
-    filter(down, solver->near + x, solver->far + x);
+    filter(kernels, down, solver->near + x, solver->far + x, state);
     if (hf_wraps_y(solver->wrap))
-        filter(reversed(down), solver->near + x, solver->far + x);
-    else
-        filter_from_rest(reversed(down));
+        filter(kernels, up, solver->near + x, solver->far + x, state);
+    else /* the end of a mirrored column is already its own fixed point */
+        kernels->recurse(state, &up, true);
     if (x == 0)
         remove_mean(s->grid);
 }
@@ -179,27 +157,4 @@ void hf_solve(hf_run *run, const hf_solver *solver, hf_grid grid) {
     if (s.out_of_memory)
         hf_fail_for_memory(run);
     hf_release(run, mark);
-}
-
-typedef struct residual {
-    const hf_gradients_kernels *kernels;
-    hf_grid to, across, down;
-} residual;
-
-static void diverge_row(const void *context, int worker, int y) {
-    const residual *r = context;
-    r->kernels->divergence(hf_row(r->to, y), hf_row(r->across, y),
-                           hf_row(r->down, y ? y - 1 : r->down.height - 1), hf_row(r->down, y),
-                           r->to.width);
-}
-
-void hf_solve_residual(hf_run *run, const hf_solver *solver, hf_grid change, hf_grid across,
-                       hf_grid down) {
-    for (int y = 0; y < across.height; y++)
-        hf_close_row(hf_row(across, y), across.width, solver->wrap);
-    if (!hf_wraps_y(solver->wrap))
-        memset(hf_row(down, down.height - 1), 0, down.width * sizeof(float));
-    hf_each_row(run, change.height, diverge_row,
-                &(residual){hf_gradients(run->level), change, across, down});
-    hf_solve(run, solver, change);
 }

@@ -33,15 +33,4 @@ void hf_solver_close(hf_solver *solver);
 /* Replaces D' (target - D base) by Y - base. */
 void hf_solve(hf_run *run, const hf_solver *solver, hf_grid grid);
 
-/* Readies a row of horizontal differences for D': sets the one before it, and the one off its end.
- */
-static inline void hf_close_row(float *across, int width, hdrfuse_wrap wrap) {
-    across[-1] = across[width - 1] = hf_wraps_x(wrap) ? across[width - 1] : 0;
-}
-
-/* As hf_solve, from the residual (across, down) = target - D base, whose last column or row counts
- * only where that axis wraps. `change` is another grid. */
-void hf_solve_residual(hf_run *run, const hf_solver *solver, hf_grid change, hf_grid across,
-                       hf_grid down);
-
 #endif

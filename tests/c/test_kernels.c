@@ -5,7 +5,6 @@
 #include "harness.h"
 #include "kernels/blend_bytes.h"
 #include "kernels/formats.h"
-#include "kernels/gradients.h"
 #include "kernels/reorder.h"
 #include "kernels/rows.h"
 #include "kernels/taste.h"
@@ -38,11 +37,6 @@ static void mix(state *s, hf_level level) {
         hf_rows(level)->copy(s->a + 1, s->b + 3, s->n);
     if (s->variant % 2)
         hf_rows(level)->clip(s->a + 1, -1, 0, s->n);
-    results(s, s->a + 1, s->n, 1);
-}
-
-static void approach(state *s, hf_level level) {
-    hf_rows(level)->approach(s->a + 1, s->a + 1, s->b + 3, s->c + 2, s->n);
     results(s, s->a + 1, s->n, 1);
 }
 
@@ -198,14 +192,6 @@ static void cell_sums(state *s, hf_level level) {
     results(s, s->a, count + HF_WIDEST, 1);
 }
 
-static void gradients(state *s, hf_level level) {
-    const hf_weighted_rows rows = {
-        s->a + 1, s->b + 2, s->c, s->c + 7, 0.3f, 1 + s->variant % FRAMES, HF_SPAN_ROOM + 1};
-    hf_gradients(level)->gradients(s->fused.y + 1, s->fused.cb + 1, &rows, s->n);
-    hf_gradients(level)->divergence(s->fused.cr + 1, s->a + 2, s->b + 1, s->c + 3, s->n);
-    results(s, s->fused.y + 1, s->n, 3);
-}
-
 static void adjust(state *s, hf_level level) {
     hf_taste(level)->adjust(&s->fused, (hf_controls){0.4f, -0.7f, 0.2f},
                             s->variant % 2 ? HF_COLOUR : HF_LUMA_ONLY, s->n);
@@ -337,8 +323,8 @@ int main(void) {
                 check_reordering(level, size, turn, 16 + random_below(70), 64 + random_below(30));
                 check_reordering(level, size, turn, 1 + random_below(20), 1 + random_below(20));
             }
-    check *const exact[] = {mix,          approach,  sums,        columns, reduce_and_enlarge,
-                            luma,         gradients, adjust,      colour,  subsampling,
+    check *const exact[] = {mix,          sums,      columns,     reduce_and_enlarge,
+                            luma,         adjust,    colour,      subsampling,
                             interleaving, cell_sums, widen_halved};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);

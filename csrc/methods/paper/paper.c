@@ -90,11 +90,6 @@ static void count_labels(const void *context, const hf_tile *tile) {
     hf_store_means(tile, columns, l->dark); /* as yet, the share that is not */
 }
 
-static void complement(float *const rows[], int width, float unused) {
-    for (int x = 0; x < width; x++)
-        rows[0][x] = 1 - rows[0][x];
-}
-
 hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
                              const hdrfuse_settings *settings, const hdrfuse_plane *labels) {
     const int count = bracket->order.count;
@@ -125,7 +120,7 @@ hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
                           &(hf_visitor){l.normal, count_labels, &l, !labels});
     blend.base = hf_cell_grid(run, &blend.cells);
     hf_sum_grids(run, blend.base, blend.means, members, 1 / (float)members, 0);
-    HF_MAP(run, complement, 0, l.dark);
+    hf_sum_grids(run, l.dark, &l.dark, 1, -1, 1);
 
     /* The filter is linear and keeps constants, so the smoothed maps add up to 1 without being
      * normalised, and the normal frame's is what the others leave. A bracket of one or two frames

@@ -1,58 +1,35 @@
 #include "methods/paper/solve_cells.h"
 
+#include "kernels/gradients.h"
+
 typedef struct merging {
+    hf_level level;
     const hf_blend_maps *blend;
-    hf_grid across, down;
+    hf_grid divergence;
 } merging;
 
-/* An edge between two cells takes the mean of their weights. */
-static void add_edges(float *restrict sum, const float *mean, const float *next_mean,
-                      const float *weight, const float *next_weight, int n) {
-    for (int x = 0; x < n; x++)
-        sum[x] += 0.5f * (weight[x] + next_weight[x]) * (next_mean[x] - mean[x]);
-}
-
-/* The target gradients less the base's. The margins stand in for the cells past the border. */
-static void merge_row(const void *context, int worker, int y) {
+static void merge_band(const void *context, int worker, int top, int bottom) {
     const merging *m = context;
-    const hf_blend_maps *blend = m->blend;
-    const int n = blend->cells.columns;
-    const ptrdiff_t below = blend->base.stride;
-    const float *base = hf_row(blend->base, y);
-    float *restrict across = hf_row(m->across, y);
-    float *restrict down = hf_row(m->down, y);
-    for (int x = 0; x < n; x++) {
-        across[x] = base[x] - base[x + 1];
-        down[x] = base[x] - base[x + below];
-    }
-    for (int i = 0; i < blend->members.count; i++) {
-        const float *mean = hf_row(blend->means[i], y);
-        const float *weight = hf_row(blend->weights[i], y);
-        add_edges(across, mean, mean + 1, weight, weight + 1, n);
-        add_edges(down, mean, mean + below, weight, weight + below, n);
-    }
-}
-
-static void add(float *const rows[], int width, float unused) {
-    for (int x = 0; x < width; x++)
-        rows[0][x] += rows[1][x];
+    hf_gradients(m->level)->of_cells(m->divergence, m->blend->means, m->blend->weights,
+                                     m->blend->members.count, top, bottom);
 }
 
 hf_grid hf_solve_cells(hf_run *run, const hf_solver *solver, const hf_blend_maps *blend) {
     if (blend->fitted)
         return blend->base;
+    const hf_cells *cells = &blend->cells;
     const hf_grid low = hf_grid_like(run, blend->base);
-    const hf_block *mark = hf_mark(run);
-    const merging m = {blend, hf_grid_like(run, low), hf_grid_like(run, low)};
-    hf_fill_margin(&blend->cells, blend->base);
-    for (int i = 0; i < blend->members.count; i++) {
-        hf_fill_margin(&blend->cells, blend->means[i]);
-        hf_fill_margin(&blend->cells, blend->weights[i]);
+    hf_continue_grids(blend->means, blend->members.count, cells->wrap);
+    hf_continue_grids(blend->weights, blend->members.count, cells->wrap);
+    hf_each_band(run, low.height, merge_band, &(merging){run->level, blend, low});
+    hf_solve(run, solver, low);
+    hf_sum_grids(run, low, (hf_grid[]){low, blend->base}, 2, 1, 0);
+
+    /* Enlargement has margins of its own only where the picture wraps. */
+    hf_fill_margin(cells, low);
+    for (int i = 0; hf_wraps_x(cells->wrap) && i < blend->members.count; i++) {
+        hf_fill_margin(cells, blend->means[i]);
+        hf_fill_margin(cells, blend->weights[i]);
     }
-    hf_each_row(run, low.height, merge_row, &m);
-    hf_solve_residual(run, solver, low, m.across, m.down);
-    HF_MAP(run, add, 0, low, blend->base);
-    hf_fill_margin(&blend->cells, low);
-    hf_release(run, mark);
     return low;
 }
