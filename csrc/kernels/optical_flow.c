@@ -38,6 +38,32 @@ HF_INLINE vf sample(hf_grid frame, vf x, int y, vf dx, vf dy) {
     return a + (dy - whole_y) * (b - a);
 }
 
+/* Linear, and exact where all three are equal: ties decide whether a flat tile moves. */
+HF_INLINE vf among_three(vf before, vf middle, vf after, vf offset) {
+    return middle + (middle - before) * v_min(offset, v_set(0)) +
+           (after - middle) * v_max(offset, v_set(0));
+}
+
+/* As `sample`, for a flow of less than a pixel, which needs no gathers. */
+HF_INLINE vf sample_near(hf_grid frame, int x, int y, vf dx, vf dy) {
+    vf rows[3];
+    HF_UNROLL
+    for (int i = 0; i < 3; i++) {
+        const float *at = hf_row(frame, y - 1 + i) + x;
+        rows[i] = among_three(v_load(at - 1), v_load(at), v_load(at + 1), dx);
+    }
+    return among_three(rows[0], rows[1], rows[2], dy);
+}
+
+HF_INLINE bool is_below_one(vf x) {
+    float largest;
+    HF_UNROLL
+    for (int round = 0; round < LANE_BITS; round++)
+        x = v_max(v_evens(x, x), v_odds(x, x));
+    memcpy(&largest, &x, sizeof largest);
+    return largest < 1;
+}
+
 HF_INLINE void add_difference(vf *sums, vf gx, vf gy, vf t) {
     sums[0] += t;
     sums[XT - T] += gx * t;
@@ -49,10 +75,13 @@ HF_INLINE void add_difference(vf *sums, vf gx, vf gy, vf t) {
 HF_INLINE void sum_columns(const hf_flow_level *l, int x, int row, vf sums[SUMS]) {
     const ptrdiff_t stride = l->anchor.stride;
     const vf column = v_lanes() + (float)x;
-    vf flow[2][3];
+    vf flow[2][3], longest = v_set(0);
     HF_UNROLL
-    for (int i = 0; i < 6; i++)
+    for (int i = 0; i < 6; i++) {
         flow[i / 3][i % 3] = v_enlarge(hf_row(l->flow[i / 3], row - 1 + i % 3), x);
+        longest = v_max(longest, v_abs(flow[i / 3][i % 3]));
+    }
+    const bool near = x + LANES <= l->frame.width && is_below_one(longest);
     for (int y = row * HF_CELL; y < hf_min((row + 1) * HF_CELL, l->anchor.height);
          y += l->row_step) {
         const float off = ((float)(y % HF_CELL) + 0.5f) / HF_CELL - 0.5f;
@@ -68,10 +97,10 @@ HF_INLINE void sum_columns(const hf_flow_level *l, int x, int row, vf sums[SUMS]
         sums[XX] += gx * gx;
         sums[XY] += gx * gy;
         sums[YY] += gy * gy;
-        add_difference(sums + T, gx, gy,
-                       sample(l->frame, column, y, v_clamp(dx, -HF_MOST_FLOW, HF_MOST_FLOW),
-                              v_clamp(dy, -HF_MOST_FLOW, HF_MOST_FLOW)) -
-                           v_load(a));
+        const vf seen = near ? sample_near(l->frame, x, y, dx, dy)
+                             : sample(l->frame, column, y, v_clamp(dx, -HF_MOST_FLOW, HF_MOST_FLOW),
+                                      v_clamp(dy, -HF_MOST_FLOW, HF_MOST_FLOW));
+        add_difference(sums + T, gx, gy, seen - v_load(a));
         add_difference(sums + TT + 1, gx, gy, v_load(hf_row(l->frame, y) + x) - v_load(a));
     }
 }

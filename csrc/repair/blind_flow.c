@@ -84,7 +84,7 @@ static void follow(const hf_flow_level *l, const hf_grid background[2], tile t) 
 }
 
 static const hf_grid *find_background(hf_run *run, const hf_flow_level *level, float own_motion) {
-    const hf_grid *background = level->next, weights = level->terms[HF_PULL_X];
+    const hf_grid *background = level->next, weights = level->terms[HF_PULL_Y];
     for (int axis = 0; axis < 2; axis++)
         hf_sum_grids(run, background[axis], NULL, 0, 0, 0);
     /* From wide to narrow, it creeps along a smooth flow, but cannot jump onto a subject. */
@@ -95,19 +95,22 @@ static const hf_grid *find_background(hf_run *run, const hf_flow_level *level, f
 }
 
 void hf_follow_background(hf_run *run, const hf_flow_level *level, float top, float own_motion) {
-    const hf_grid *background = find_background(run, level, own_motion);
     const hf_grid blind = level->terms[HF_PULL_X];
     for (int y = 0; y < blind.height; y++)
         for (int x = 0; x < blind.width; x++)
             hf_row(blind, y)[x] = is_blind(level, top, x, y);
+    const hf_grid *background = NULL; /* until it is needed */
     tile *area = hf_alloc(run, (size_t)blind.width * blind.height, sizeof *area);
     for (tile t = {0}; t.y < blind.height; t.y++)
         for (t.x = 0; t.x < blind.width; t.x++) {
             if (hf_row(blind, t.y)[t.x] == 0 || !is_blank(level, t))
                 continue;
             const int count = take_area(level, blind, t, area);
-            if (!is_on_subject(level, area, count, own_motion))
-                for (int i = 0; i < count; i++)
-                    follow(level, background, area[i]);
+            if (is_on_subject(level, area, count, own_motion))
+                continue;
+            if (!background)
+                background = find_background(run, level, own_motion);
+            for (int i = 0; i < count; i++)
+                follow(level, background, area[i]);
         }
 }

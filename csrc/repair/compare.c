@@ -28,10 +28,8 @@ static void compare_row(const void *context, int worker, int row) {
     hf_compared anchor, frame;
     anchor.curves = c->pair->scale.anchor;
     frame.curves = c->pair->scale.frame;
-    /* A reduced pixel that is partly clipped also lies past the scale's end, which only a short
-     * scale need risk. */
     const bool looks_past =
-        c->pair->reduction == 1 || anchor.curves[1].at[HF_CURVE_STEPS] < SHORT_SCALE;
+        c->pair->tuning->ghosts.looks_past || anchor.curves[1].at[HF_CURVE_STEPS] < SHORT_SCALE;
     anchor.top = looks_past ? c->pair->scale.anchor_top : 2;
     frame.top = looks_past ? c->pair->scale.frame_top : 2;
     for (int x = 0; x < preview->width; x += HF_SPAN) {

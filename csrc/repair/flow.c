@@ -15,19 +15,6 @@ static const float STEADY_FLOW = 0.4f;
 static const float OWN_MOTION = 2.2f;
 static const float LEAST_STEADY_FLOW = 1.2f;
 
-/* For the finest level, by the preview's reduction. Fine detail aliases in a reduced picture, which
- * makes its tiles jitter, so it is held stiffer. At an eighth, the tiles are so wide that a stiff
- * flow would lag behind a bend. */
-typedef struct tuning {
-    float stiffness, least_flow;
-    int row_step, rounds;
-} tuning;
-
-static const tuning TUNINGS[] = {[1] = {1, 0.03f, 1, 1},
-                                 [2] = {4, 0.042f, 1, 1},
-                                 [4] = {16, 0.06f, 2, 1},
-                                 [8] = {3, 0.03f, 1, 2}};
-
 typedef struct equalising {
     const hf_neighbours *pair;
     const hf_flow_level *level;
@@ -120,18 +107,16 @@ static bool is_steady(const hf_flow_level *l, float limit) {
 
 bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, bool *steady) {
     const hf_bracket *preview = pair->preview;
-    const int scale = pair->reduction;
+    const hf_flow_tuning *tuning = &pair->tuning->flow;
     if (hf_min(preview->width, preview->height) < SMALLEST_SIDE)
         return false;
     const hf_block *mark = hf_mark(run);
     const float noise =
         1.5f * fmaxf(preview->exposures[pair->frame].noise, preview->exposures[pair->anchor].noise);
-    const tuning *finest = &TUNINGS[scale];
-    const float pixel = 1 / sqrtf((float)scale); /* a reduced picture is less precise */
     hf_flow_level levels[MOST_LEVELS] = {{hf_grid_new(run, preview->width, preview->height),
                                           hf_grid_new(run, preview->width, preview->height),
-                                          .noise = noise * noise, .stiffness = finest->stiffness,
-                                          .row_step = finest->row_step}};
+                                          .noise = noise * noise, .stiffness = tuning->stiffness,
+                                          .row_step = tuning->row_step}};
     hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&
@@ -139,15 +124,16 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
          top++)
         levels[top + 1] = (hf_flow_level){
             hf_halve(run, levels[top].anchor), hf_halve(run, levels[top].frame),
-            .noise = levels[top].noise / 2, .stiffness = (float)scale, .row_step = 1};
+            .noise = levels[top].noise / 2, .stiffness = tuning->coarse_stiffness, .row_step = 1};
     for (int i = top; i >= 0; i--)
-        solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : finest->rounds);
+        solve_level(run, &levels[i], i < top ? &levels[i + 1] : NULL, i ? 2 : tuning->rounds);
     if (pair->frame < pair->anchor)
         hf_follow_background(run, levels, pair->scale.anchor[1].at[HF_CURVE_STEPS],
-                             OWN_MOTION * pixel);
-    *steady = !preview->frames[pair->frame].transform && is_steady(levels, STEADY_FLOW * pixel);
-    const bool moves = keep_what_moves(flow, levels->flow,
-                                       *steady ? LEAST_STEADY_FLOW * pixel : finest->least_flow);
+                             OWN_MOTION * tuning->pixel);
+    *steady =
+        !preview->frames[pair->frame].transform && is_steady(levels, STEADY_FLOW * tuning->pixel);
+    const bool moves = keep_what_moves(
+        flow, levels->flow, *steady ? LEAST_STEADY_FLOW * tuning->pixel : tuning->least_flow);
     hf_release(run, mark);
     hf_plan_chords((hf_flow){flow, HF_REPAIR_TILE, 1});
     return moves;

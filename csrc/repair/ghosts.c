@@ -29,15 +29,7 @@ static const float SHARP_BLIND_BEND = 3.75f;
 /* A sliding box sum is not exactly zero where it should be. */
 static const float ANY = 1e-4f;
 
-/* The share of the local contrast by which still frames may differ. A reduced pixel is a mean of
- * unlike values, which each frame's curve bends in its own way. */
-static const float MISALIGNMENT = 0.22f;
-static const float MISALIGNMENT_PER_REDUCTION = 0.02f;
-
-/* In cells. Those of the coarsest previews are so wide that they get half the margin, and
- * grow in more and shorter steps. */
-enum { FAINT_RADIUS = 3, GROWTH_RADIUS = 4, GROWTH_STEPS = 2, OCCLUSION_RADIUS = 3 };
-enum { MARGIN = 1, FADE = 2, COARSE_REDUCTION = 8 };
+enum { FAINT_RADIUS = 3, OCCLUSION_RADIUS = 3 }; /* cells */
 
 enum { BANDS = 12, BINS = 128, BINS_PER_LEVEL = 16, SAMPLED_CELLS = 8192 };
 
@@ -125,12 +117,6 @@ static void mark_bends(const hf_neighbours *pair, float limit, hf_grid marks) {
                     hf_row(marks, y * SIDE + i / SIDE)[x * SIDE + i % SIDE] = 1;
 }
 
-/* Dropping a brighter frame leaves its anchor's noise, which a reduced picture hides. In shadows
- * that is worse than a faint ghost, so a core there must be stronger by this share. */
-static float shadow_reserve(const hf_neighbours *pair) {
-    return pair->frame > pair->anchor && pair->reduction > 2 ? 1.4f : 0;
-}
-
 /* The first row comes as each cell's own mismatch. */
 static void mark_cores(float *const rows[], int width, float reserve) {
     float *ghost = rows[0];
@@ -182,15 +168,14 @@ static void drop(hf_run *run, const hf_neighbours *pair, hf_grid keep, hf_grid m
 
 bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *statistics, bool steady,
                     const hf_grid *keep, const hf_grid *keep_if_blind) {
+    const hf_ghost_tuning *tuning = &pair->tuning->ghosts;
     const hdrfuse_wrap wrap = pair->preview->wrap;
     const hf_block *mark = hf_mark(run);
     const hf_curve noise = measure_noise(pair, statistics);
     const hf_grid *grids = hf_grids_like(run, *keep, 3);
-    const int divisor = pair->reduction < COARSE_REDUCTION ? 1 : 2;
-    const float misalignment =
-        MISALIGNMENT + MISALIGNMENT_PER_REDUCTION * (float)(pair->reduction - 1);
-    hf_evidence e = {statistics, &noise,   misalignment, steady ? STEADY_LENIENCY : 1,
-                     grids[0],   grids[1], grids[2]};
+    hf_evidence e = {
+        statistics, &noise,  tuning->misalignment, steady ? STEADY_LENIENCY : 1, grids[0],
+        grids[1],   grids[2]};
     /* Each grid is used again once it has been averaged. */
     const hf_grid nearby = *keep, mismatch = e.drift, marks = e.mismatch;
     weigh(run, pair, &e, nearby);
@@ -199,14 +184,14 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
         weigh(run, pair, &e, nearby);
     }
     hf_box(run, mismatch, e.mismatch, 1, wrap);
-    HF_MAP(run, mark_cores, shadow_reserve(pair), marks, mismatch, nearby,
-           statistics[HF_LEVEL + 1]);
-    for (int step = 0; step < GROWTH_STEPS * divisor; step++) {
-        hf_box(run, nearby, marks, GROWTH_RADIUS / divisor, wrap);
+    const float reserve = pair->frame > pair->anchor ? tuning->shadow_reserve : 0;
+    HF_MAP(run, mark_cores, reserve, marks, mismatch, nearby, statistics[HF_LEVEL + 1]);
+    for (int step = 0; step < tuning->growth_steps; step++) {
+        hf_box(run, nearby, marks, tuning->growth_radius, wrap);
         HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
     mark_bends(pair, SHARP_BEND, marks);
-    drop(run, pair, *keep, marks, MARGIN / divisor, FADE / divisor);
+    drop(run, pair, *keep, marks, tuning->margin, tuning->fade);
     if (keep_if_blind) {
         HF_MAP(run, mark_above, CLEAR_OCCLUSION, marks, e.occlusion);
         hf_box(run, *keep_if_blind, marks, OCCLUSION_RADIUS, wrap);

@@ -23,8 +23,10 @@ static void store(const averaging *a, float *columns, int height, int n, float *
     memset(columns + n, 0, (hf_padded(n) - n) * sizeof *columns);
     for (int side = 2; side <= a->side; side *= 2)
         any->format.kernels->add_pairs(columns, columns, count * a->side / side);
+    const float share = 1 / (float)(height * a->side);
     for (int i = 0; i < count; i++)
-        means[i] = columns[i] / (float)(height * hf_min(a->side, n - i * a->side));
+        means[i] = columns[i] * share;
+    means[count - 1] *= (float)a->side / (float)(n - (count - 1) * a->side); /* it may be short */
 }
 
 static void average_span(averaging *a, hf_span *spans, int x, int row, int n) {

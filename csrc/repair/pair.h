@@ -4,13 +4,14 @@
 
 #include "bracket/exposure.h"
 #include "bracket/gaps.h"
+#include "repair/tuning.h"
 
 /* Neighbours share the most tones, and where the reference is clipped the nearest frame that is not
  * takes its place. */
 typedef struct hf_neighbours {
     const hf_bracket *preview;
     int frame, anchor;
-    int reduction; /* pixels of the frames, each way, to one of the preview */
+    const hf_tuning *tuning;
     hf_shared_scale scale;
 } hf_neighbours;
 

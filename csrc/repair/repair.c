@@ -42,7 +42,7 @@ static const hf_neighbours *take_turn(hf_run *run, repairing *r, int turn) {
     hf_neighbours *pair = hf_alloc(run, 1, sizeof *pair);
     r->preview.turns = turn;
     pair->preview = &r->preview;
-    pair->reduction = r->reduction;
+    pair->tuning = hf_tuning_for(r->reduction);
     pair->frame = hf_outward(&r->preview, turn);
     pair->anchor = pair->frame + (pair->frame < r->preview.order.reference ? 1 : -1);
     hf_share_scale(&pair->scale, &r->preview.exposures[pair->anchor],

@@ -125,6 +125,9 @@ static void flow(state *s, hf_level level) {
         l.terms[i] = grid_of(s, 2 + i, tiles, 1);
     for (int axis = 0; axis < 2; axis++) {
         l.flow[axis] = grid_of(s, 10 + axis, tiles, 1);
+        /* A few flows pass a pixel, so that the levels differ in which way they sample. */
+        for (int i = 0; i < tiles; i++)
+            l.flow[axis].data[i] = 2.1f * l.flow[axis].data[i] - 1.05f;
         l.next[axis] = grid_of(s, 12 + axis, tiles, 1);
         result(s, l.next[axis].data, tiles);
     }
