@@ -33,12 +33,14 @@ static void average_span(averaging *a, hf_span *spans, int x, int row, int n) {
     const hf_rows_kernels *rows = a->preview->frames->rows;
     const int count = a->all.count, top = row * a->side,
               height = hf_min(a->side, a->preview->height - top);
+    /* Filling a gap takes colour, and most of a preview's spans reach a moved frame's border. */
+    const hf_channels channels = a->preview->has_gaps ? HF_COLOUR : HF_LUMA_ONLY;
     hf_span *sums = spans + count;
     for (int i = 0; i < count; i++)
         memset(sums[i].y, 0, sizeof sums->y);
     memset(sums->cover, 0, sizeof sums->cover);
     for (int y = top; y < top + height; y++) {
-        hf_bracket_read_all(a->preview, &a->all, x, y, n, HF_LUMA_ONLY, spans);
+        hf_bracket_read_all(a->preview, &a->all, x, y, n, channels, spans);
         for (int k = 0; k < n; k++)
             sums->cover[k] += spans->opaque || spans->cover[k] > 0 ? 1.0f : 0;
         for (int i = 0; i < count; i++) {
