@@ -1,4 +1,4 @@
-#define _GNU_SOURCE /* NOLINT: the switch for sched_getaffinity */
+#define _GNU_SOURCE /* NOLINT: the switch for sched_getaffinity and pthread_tryjoin_np */
 #include "runtime/platform.h"
 
 enum { STACK_BYTES = 1 << 20 };
@@ -69,7 +69,24 @@ bool hf_thread_start(hf_thread *thread) {
     return started;
 }
 
-void hf_thread_join(hf_thread *thread) { pthread_join(thread->handle, NULL); }
+/* What these wait for takes a few microseconds at most, and being woken from sleep takes tens. */
+enum { TRIES_BEFORE_SLEEP = 1000 };
+
+void hf_thread_join(hf_thread *thread) {
+#ifdef __GLIBC__
+    for (int tries = 0; tries < TRIES_BEFORE_SLEEP; tries++, hf_relax())
+        if (pthread_tryjoin_np(thread->handle, NULL) == 0)
+            return;
+#endif
+    pthread_join(thread->handle, NULL);
+}
+
+void hf_monitor_enter(hf_monitor *monitor) {
+    for (int tries = 0; tries < TRIES_BEFORE_SLEEP; tries++, hf_relax())
+        if (pthread_mutex_trylock(&monitor->lock) == 0)
+            return;
+    pthread_mutex_lock(&monitor->lock);
+}
 
 bool hf_monitor_init(hf_monitor *monitor) {
     if (pthread_mutex_init(&monitor->lock, NULL) != 0)
@@ -85,7 +102,6 @@ void hf_monitor_destroy(hf_monitor *monitor) {
     pthread_mutex_destroy(&monitor->lock);
 }
 
-void hf_monitor_enter(hf_monitor *monitor) { pthread_mutex_lock(&monitor->lock); }
 void hf_monitor_leave(hf_monitor *monitor) { pthread_mutex_unlock(&monitor->lock); }
 void hf_monitor_wait(hf_monitor *monitor) { pthread_cond_wait(&monitor->changed, &monitor->lock); }
 void hf_monitor_wake_all(hf_monitor *monitor) { pthread_cond_broadcast(&monitor->changed); }
