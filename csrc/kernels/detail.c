@@ -18,52 +18,114 @@ static const float MOST_GAIN = 1.2f;
 static const float LIKE_LEVELS = 0.1f; /* frames nearer than this share one vote for the base */
 static const float DAMPING = 0.9f;     /* undamped, a chequered error would flip and never fade */
 
-enum { SIDES = 4 };
+enum { SIDES = 4 }; /* left, right, up, down */
 
-/* The cells of one vector, in any of a layer's grids. */
+enum note {
+    CONTRAST,  /* the strongest frame's mean square step to the next cells */
+    STIFFNESS, /* about 1 where the picture is flat; less on edges, which give way first */
+    FLATNESS,  /* the sum of the stiffness around */
+    KEPT,      /* the share of the weights that the layer above left */
+    LOWEST,    /* the bounds of the fit */
+    HIGHEST,
+    FIT, /* as the even sweeps leave it, and then the odd ones */
+
+    /* A cell's equation. Its levels are multiplied by DAMPING already. */
+    PULL = FIT + 2, /* the best level is this + the sum of SIDE * the neighbours */
+    SIDE,
+    LIFT = SIDE + SIDES, /* this share of the way into LEAST..MOST is then added */
+    LEAST,
+    MOST,
+
+    /* For each frame. */
+    SHARE,
+    WEIGHT /* its strength, until the shares are smoothed */
+};
+
+_Static_assert((int)SHARE == HF_COMMON_NOTES, "the header gives their count");
+
+HF_INLINE int of_frame(enum note note, int frame) {
+    return (int)note + frame * HF_NOTES_OF_A_FRAME;
+}
+
+/* The cells of one vector. It holds copies, which no store can alias. */
 typedef struct place {
-    ptrdiff_t at, stride;
+    hf_layer layer;
+    hf_layer_row row;
+    ptrdiff_t x;
 } place;
 
-/* Runs the statement that follows with `p` at each place of row y. */
-#define EACH_PLACE(layer, y)                                                                       \
-    for (place p = {(y) * (layer)->low.stride, (layer)->low.stride},                               \
-               end = {p.at + (layer)->low.width};                                                  \
-         p.at < end.at; p.at += LANES)
+/* Makes `call` with `p` at each place of the row. With the count of frames known, the loops over
+ * them unroll for the usual bracket. */
+#define AT_EACH_PLACE(p, call)                                                                     \
+    do {                                                                                           \
+        if ((p).layer.count == 3)                                                                  \
+            for ((p).layer.count = 3; (p).x < (p).layer.low.width; (p).x += LANES)                 \
+                call;                                                                              \
+        else                                                                                       \
+            for (; (p).x < (p).layer.low.width; (p).x += LANES)                                    \
+                call;                                                                              \
+    } while (0)
 
-HF_INLINE vf get(hf_grid grid, place p) { return v_load(grid.data + p.at); }
-HF_INLINE void put(hf_grid grid, place p, vf value) { v_store(grid.data + p.at, value); }
-
-HF_INLINE place beside(place p, int side) {
-    const ptrdiff_t step = side < 2 ? 1 : p.stride;
-    return (place){side % 2 ? p.at + step : p.at - step, p.stride};
+HF_INLINE ptrdiff_t offset_of(const place *p, int note) {
+    return note * hf_note_stride(p->layer.low.width) + p->x;
+}
+HF_INLINE vf get(const place *p, int note) { return v_load(p->row.notes + offset_of(p, note)); }
+HF_INLINE void put(const place *p, int note, vf x) {
+    v_store(p->row.notes + offset_of(p, note), x);
+}
+HF_INLINE vf inherited(const place *p, int row) {
+    return v_load(p->row.inherited + offset_of(p, row));
 }
 
-HF_INLINE void scale_all(const hf_grid *grids, int count, place p, vf factor) {
-    for (int i = 0; i < count; i++)
-        put(grids[i], p, get(grids[i], p) * factor);
+HF_INLINE float *in_grid(const place *p, hf_grid grid) {
+    return grid.data + p->row.y * p->layer.low.stride + p->x;
 }
+
+HF_INLINE vf mean_of(const place *p, int frame) {
+    return v_load(in_grid(p, p->layer.means[frame]));
+}
+
+/* For the steps that look at a note's neighbours. */
+HF_INLINE void fill_margin(const place *p, int note) {
+    hf_continue_row(p->row.notes + note * hf_note_stride(p->layer.low.width), p->layer.low.width,
+                    p->layer.wrap);
+}
+
+/* Some cells, and those above and below them. */
+typedef struct cross {
+    const float *here, *above, *below;
+} cross;
+
+HF_INLINE cross around(const place *p, int note) {
+    const ptrdiff_t at = offset_of(p, note);
+    return (cross){p->row.notes + at, p->row.upper_notes + at, p->row.lower_notes + at};
+}
+
+HF_INLINE cross means_around(const place *p, int frame) {
+    const float *here = in_grid(p, p->layer.means[frame]);
+    return (cross){here, here - p->layer.low.stride, here + p->layer.low.stride};
+}
+
+HF_INLINE vf beside(cross c, int side) {
+    return v_load(side < 2 ? c.here + (side ? 1 : -1) : side == 2 ? c.above : c.below);
+}
+
+HF_INLINE vf step_to(cross c, int side) { return beside(c, side) - v_load(c.here); }
 
 HF_INLINE vf root(vf x) { return x * v_rsqrt(x); }
 
-HF_INLINE vf mean_square_step(hf_grid grid, place p) {
-    vf sum = v_set(0);
+HF_INLINE vf mean_square_step(cross c) {
+    vf sum = step_to(c, 0) * step_to(c, 0);
     HF_UNROLL
-    for (int side = 0; side < SIDES; side++) {
-        const vf step = get(grid, beside(p, side)) - get(grid, p);
-        sum += step * step;
-    }
+    for (int side = 1; side < SIDES; side++)
+        sum += step_to(c, side) * step_to(c, side);
     return sum * (1.0f / SIDES);
 }
 
-HF_INLINE vf sum_of_nine(hf_grid grid, place p) {
-    vf sum = v_set(0);
-    HF_UNROLL
-    for (int row = -1; row <= 1; row++) {
-        const float *middle = grid.data + p.at + row * p.stride;
-        sum += v_load(middle - 1) + v_load(middle) + v_load(middle + 1);
-    }
-    return sum;
+HF_INLINE vf sum_of_three(const float *at) { return v_load(at - 1) + v_load(at) + v_load(at + 1); }
+
+HF_INLINE vf sum_of_nine(cross c) {
+    return sum_of_three(c.above) + sum_of_three(c.here) + sum_of_three(c.below);
 }
 
 /* 1 at mid-grey, and just above 0 at black and white. */
@@ -87,102 +149,119 @@ HF_INLINE vf clearance(hf_clearance c, vf furthest) {
 }
 
 /* The fit stays among the frames' own levels, and clear of black and white if they allow. */
-HF_INLINE void bound(const hf_layer *l, place p, vf middle) {
+HF_INLINE void bound(const place *p, const vf presences[], vf middle) {
+    const hf_layer *l = &p->layer;
     vf below = v_set(1);
     vf above = v_set(-1);
     for (int i = 0; i < l->count; i++) {
-        const vf mean = get(l->means[i], p);
-        const vf offset = presence(mean, l->trust[i]) * (mean - middle);
+        const vf offset = presences[i] * (mean_of(p, i) - middle);
         below = v_min(below, offset);
         above = v_max(above, offset);
     }
     const vf darkest = middle + below;
     const vf brightest = middle + above;
-    put(l->lowest, p, v_max(darkest, l->firm_share * clearance(l->lighting.from_black, brightest)));
-    put(l->highest, p,
+    put(p, LOWEST, v_max(darkest, l->firm_share * clearance(l->lighting.from_black, brightest)));
+    put(p, HIGHEST,
         v_min(brightest, 1 - l->firm_share * clearance(l->lighting.from_white, 1 - darkest)));
 }
 
-static void weigh(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        vf contrast = v_set(0);
-        vf share_sum = contrast;
-        vf vote_sum = contrast;
-        vf level_sum = contrast;
-        for (int i = 0; i < l->count; i++) {
-            const vf mean = get(l->means[i], p);
-            const vf present = presence(mean, l->trust[i]);
-            const vf vote = present * exposedness(mean);
-            const vf steps = present * mean_square_step(l->means[i], p);
-            const vf energy = steps + NOISE_STEP * NOISE_STEP * vote + 1e-15f;
-            /* A clipped cell can stand on a great step and yet hold nothing itself. */
-            const vf share = energy * energy * (usability(mean) + 0.02f);
-            put(l->weights[i], p, root(energy));
-            put(l->scratch[i], p, share);
-            contrast = v_max(contrast, steps);
-            share_sum += share;
-            vote_sum += vote;
-            level_sum += vote * mean;
-        }
-        scale_all(l->scratch, l->count, p, 1 / share_sum);
-        put(l->contrast, p, contrast);
-        put(l->stiffness, p,
-            LEAST_STIFFNESS + SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
-        bound(l, p, level_sum / vote_sum);
+HF_INLINE void weigh_at(const place *p) {
+    vf presences[HDRFUSE_MAX_FRAMES];
+    vf shares[HDRFUSE_MAX_FRAMES];
+    vf contrast = v_set(0);
+    vf share_sum = contrast;
+    vf vote_sum = contrast;
+    vf level_sum = contrast;
+    HF_UNROLL_FEW
+    for (int i = 0; i < p->layer.count; i++) {
+        const vf mean = mean_of(p, i);
+        presences[i] = presence(mean, p->layer.trust[i]);
+        const vf vote = presences[i] * exposedness(mean);
+        const vf steps = presences[i] * mean_square_step(means_around(p, i));
+        const vf energy = steps + (NOISE_STEP * NOISE_STEP * vote + 1e-15f);
+        /* A clipped cell can stand on a great step and yet hold nothing itself. */
+        shares[i] = energy * energy * (usability(mean) + 0.02f);
+        put(p, of_frame(WEIGHT, i), root(energy));
+        contrast = v_max(contrast, steps);
+        share_sum += shares[i];
+        vote_sum += vote;
+        level_sum += vote * mean;
     }
+    for (int i = 0; i < p->layer.count; i++)
+        put(p, of_frame(SHARE, i), shares[i] * ((1.0f / 9) / share_sum));
+    put(p, CONTRAST, contrast);
+    put(p, STIFFNESS, LEAST_STIFFNESS + SOFT_STEP * SOFT_STEP / (SOFT_STEP * SOFT_STEP + contrast));
+    bound(p, presences, level_sum / vote_sum);
+}
+
+static void weigh(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    AT_EACH_PLACE(p, weigh_at(&p));
+    fill_margin(&p, STIFFNESS);
+    for (int i = 0; i < layer->count; i++)
+        fill_margin(&p, of_frame(SHARE, i));
 }
 
 /* An edge that gave way must stay as low at finer scales, or the difference shows as a halo. The
  * fainter texture beside it keeps its contrast. */
-HF_INLINE vf kept(const hf_layer *l, place p, vf given) {
-    const vf contrast = get(l->contrast, p);
+HF_INLINE vf kept_after(const place *p, vf given) {
+    const vf contrast = get(p, CONTRAST);
     return 1 - given * contrast / (contrast + EDGE_STEP * EDGE_STEP);
 }
 
-static void smooth(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        vf strongest = v_set(0);
-        vf blended = strongest;
-        for (int i = 0; i < l->count; i++) {
-            const vf strength = get(l->weights[i], p);
-            const vf share = sum_of_nine(l->scratch[i], p) * (1.0f / 9);
-            put(l->weights[i], p, share);
-            strongest = v_max(strongest, strength);
-            blended += share * strength;
-        }
-        /* Blending loses contrast, which the gain brings back up to the strongest frame's. */
-        const vf gain = v_clamp(strongest / blended, 1, MOST_GAIN);
-        scale_all(l->weights, l->count, p, gain * kept(l, p, get(l->given, p)));
+HF_INLINE void smooth_at(const place *p) {
+    vf shares[HDRFUSE_MAX_FRAMES];
+    vf strongest = v_set(0);
+    vf blended = strongest;
+    HF_UNROLL_FEW
+    for (int i = 0; i < p->layer.count; i++) {
+        const vf strength = get(p, of_frame(WEIGHT, i));
+        shares[i] = sum_of_nine(around(p, of_frame(SHARE, i)));
+        strongest = v_max(strongest, strength);
+        blended += shares[i] * strength;
     }
+    const vf kept = p->row.inherited ? kept_after(p, inherited(p, HF_INHERITED_GIVEN)) : v_set(1);
+    /* Blending loses contrast, which the gain brings back up to the strongest frame's. */
+    const vf gain = v_clamp(strongest / blended, 1, MOST_GAIN) * kept;
+    for (int i = 0; i < p->layer.count; i++)
+        put(p, of_frame(WEIGHT, i), shares[i] * gain);
+    put(p, KEPT, kept);
 }
 
-HF_INLINE vf within_bounds(const hf_layer *l, place p, vf level) {
-    return v_min(v_max(level, get(l->lowest, p)), get(l->highest, p));
+static void smooth(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    AT_EACH_PLACE(p, smooth_at(&p));
+    for (int i = 0; i < layer->count; i++)
+        fill_margin(&p, of_frame(WEIGHT, i));
 }
 
-HF_INLINE void put_guess(const hf_layer *l, place p, vf level) {
-    const vf guess = within_bounds(l, p, level);
-    put(l->low, p, guess);
-    put(l->earlier, p, guess);
+HF_INLINE vf within_bounds(const place *p, vf level) {
+    return v_min(v_max(level, get(p, LOWEST)), get(p, HIGHEST));
+}
+
+HF_INLINE void put_guess(const place *p, vf level) {
+    const vf guess = within_bounds(p, level);
+    put(p, FIT, guess);
+    put(p, FIT + 1, guess);
 }
 
 /* How many frames show about this level, so that repeats of one exposure count as one. */
-HF_INLINE vf crowd(const hf_layer *l, place p, vf level) {
+HF_INLINE vf crowd(const place *p, vf level) {
     vf sum = v_set(0);
-    for (int i = 0; i < l->count; i++) {
-        const vf mean = get(l->means[i], p);
+    for (int i = 0; i < p->layer.count; i++) {
+        const vf mean = mean_of(p, i);
         const vf likeness = v_max(1 - v_abs(mean - level) * (1 / LIKE_LEVELS), v_set(0));
-        sum += presence(mean, l->trust[i]) * likeness;
+        sum += presence(mean, p->layer.trust[i]) * likeness;
     }
     return v_max(sum, v_set(1));
 }
 
-HF_INLINE vf mean_of_frames(const hf_layer *l, place p, bool by_exposure) {
+HF_INLINE vf mean_of_frames(const place *p, bool by_exposure) {
     vf vote_sum = v_set(0);
     vf level_sum = vote_sum;
-    for (int i = 0; i < l->count; i++) {
-        const vf mean = get(l->means[i], p);
-        vf vote = presence(mean, l->trust[i]) / crowd(l, p, mean);
+    for (int i = 0; i < p->layer.count; i++) {
+        const vf mean = mean_of(p, i);
+        vf vote = presence(mean, p->layer.trust[i]) / crowd(p, mean);
         if (by_exposure)
             vote *= exposedness(mean);
         vote_sum += vote;
@@ -193,150 +272,140 @@ HF_INLINE vf mean_of_frames(const hf_layer *l, place p, bool by_exposure) {
 
 /* The well-exposed frames' mean dips wherever one frame hands over to the next, which a strong
  * anchor would print on the picture. The plain mean rises steadily with the scene's light. */
-static void guess_base(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        const vf well_exposed = mean_of_frames(l, p, true);
-        const vf plain = mean_of_frames(l, p, false);
-        const vf choice = 2 * (get(l->highest, p) - get(l->lowest, p));
+static void guess_base(const hf_layer *l, const hf_layer_row *row) {
+    place p = {*l, *row};
+    for (; p.x < l->low.width; p.x += LANES) {
+        const vf well_exposed = mean_of_frames(&p, true);
+        const vf plain = mean_of_frames(&p, false);
+        const vf choice = 2 * (get(&p, HIGHEST) - get(&p, LOWEST));
         const vf to_grey = (LIGHT_GREY - plain) * choice / (1 + choice);
-        put_guess(l, p,
-                  well_exposed + l->lighting.equality * (plain - well_exposed) +
-                      l->lighting.greying * to_grey);
+        put_guess(&p, well_exposed + l->lighting.equality * (plain - well_exposed) +
+                          l->lighting.greying * to_grey);
     }
+    fill_margin(&p, FIT);
 }
 
-static void guess_from_above(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        vf level = get(l->low, p);
-        for (int i = 0; i < l->count; i++)
-            level += get(l->weights[i], p) * (get(l->means[i], p) - get(l->scratch[i], p));
-        put_guess(l, p, level);
-    }
+HF_INLINE void guess_at(const place *p) {
+    vf level = inherited(p, HF_INHERITED_LOW);
+    for (int i = 0; i < p->layer.count; i++)
+        level +=
+            get(p, of_frame(WEIGHT, i)) * (mean_of(p, i) - inherited(p, HF_INHERITED_MEANS + i));
+    put_guess(p, level);
+}
+
+static void guess_from_above(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    AT_EACH_PLACE(p, guess_at(&p));
+    fill_margin(&p, FIT);
+}
+
+/* A free border drifts with the light's slope, where a view that goes on beyond it would not. */
+HF_INLINE vf anchor_at(const place *p) {
+    const hf_layer *l = &p->layer;
+    const vf x = v_lanes() + (float)p->x;
+    vf borders = v_set(0);
+    if (!hf_wraps_x(l->wrap))
+        borders += v_step(v_set(0), x) + v_step(x, v_set((float)(l->low.width - 1)));
+    if (!hf_wraps_y(l->wrap))
+        borders += (float)((p->row.y == 0) + (p->row.y == l->low.height - 1));
+    return l->anchor + l->border_anchor * borders;
 }
 
 /* A cell of a subject has a like neighbour both across and down. Lines and specks have none, and
- * lighting them would only cost contrast. */
-static void find_subjects(const hf_layer *l, int y) {
-    const float thin = l->lighting.thin_step * l->lighting.thin_step;
-    EACH_PLACE(l, y) {
-        vf apart = v_set(0);
-        for (int side = 0; side < SIDES; side += 2) {
-            const vf before = get(l->low, beside(p, side)) - get(l->low, p);
-            const vf after = get(l->low, beside(p, side + 1)) - get(l->low, p);
-            apart += v_min(before * before, after * after);
-        }
-        put(l->lift, p, SUBJECT_LIFT * thin / (thin + apart));
+ * lighting them would only cost contrast. `total` is the weight of all else that holds the cell. */
+HF_INLINE void light_subjects(const place *p, vf total) {
+    const hf_lighting *lighting = &p->layer.lighting;
+    const float thin = lighting->thin_step * lighting->thin_step;
+    vf apart = v_set(0);
+    for (int side = 0; side < SIDES; side += 2) {
+        const vf before = step_to(around(p, FIT), side);
+        const vf after = step_to(around(p, FIT), side + 1);
+        apart += v_min(before * before, after * after);
     }
+    const vf lift = SUBJECT_LIFT * thin / (thin + apart);
+    put(p, LIFT, lift / (lift + total));
+    put(p, LEAST, DAMPING * clearance(lighting->from_black, get(p, HIGHEST)));
+    put(p, MOST, DAMPING * (1 - clearance(lighting->from_white, 1 - get(p, LOWEST))));
 }
 
-HF_INLINE vf anchor_at(const hf_layer *l, place p) {
-    if (l->sets_tones)
-        return get(l->anchor, p);
-    return v_set(0);
-}
+HF_INLINE vf edge_sum(cross c, int side) { return v_load(c.here) + beside(c, side); }
 
-HF_INLINE vf edge_mean(hf_grid grid, place p, int side) {
-    return (get(grid, p) + get(grid, beside(p, side))) * 0.5f;
-}
-
-static void aim(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        vf pull = anchor_at(l, p) * get(l->low, p);
-        HF_UNROLL
-        for (int side = 0; side < SIDES; side++) {
-            vf wanted = v_set(0);
-            for (int i = 0; i < l->count; i++) {
-                const vf step = get(l->means[i], p) - get(l->means[i], beside(p, side));
-                wanted += edge_mean(l->weights[i], p, side) * step;
-            }
-            pull += edge_mean(l->stiffness, p, side) * wanted;
-        }
-        put(l->pull, p, pull);
-        put(l->scratch[0], p, sum_of_nine(l->stiffness, p));
-    }
-}
-
-/* A cell's equation, which stays the same from sweep to sweep. The levels in its first two lines
- * are multiplied by DAMPING already. */
-typedef struct equation {
-    vf pull, sides[SIDES]; /* the best level is pull + the sum of sides * the neighbours */
-    vf least, most, lift;  /* this share of the way into the well-lit range is then added */
-    vf lowest, highest;
-} equation;
-
-_Static_assert(sizeof(equation) == HF_EQUATION_FLOATS * sizeof(vf), "the header gives its size");
-
-HF_INLINE equation equation_at(const hf_layer *l, place p, bool sets_tones) {
-    equation e = {get(l->pull, p), .lowest = get(l->lowest, p), .highest = get(l->highest, p)};
-    vf total = sets_tones ? get(l->anchor, p) : v_set(0);
+/* An edge has the mean stiffness and weights of its two cells. The halving is left to the end. */
+HF_INLINE void aim_at(const place *p) {
+    vf sides[SIDES];
+    vf total = p->layer.sets_tones ? 2 * anchor_at(p) : v_set(0);
+    vf pull = p->layer.sets_tones ? 2 * total * get(p, FIT) : total;
     HF_UNROLL
-    for (int side = 0; side < SIDES; side++)
-        total += e.sides[side] = edge_mean(l->stiffness, p, side);
+    for (int side = 0; side < SIDES; side++) {
+        vf wanted = v_set(0);
+        HF_UNROLL_FEW
+        for (int i = 0; i < p->layer.count; i++)
+            wanted +=
+                edge_sum(around(p, of_frame(WEIGHT, i)), side) * step_to(means_around(p, i), side);
+        total += sides[side] = edge_sum(around(p, STIFFNESS), side);
+        pull -= sides[side] * wanted;
+    }
     const vf scale = DAMPING / total;
-    e.pull *= scale;
+    put(p, FLATNESS, sum_of_nine(around(p, STIFFNESS)));
+    put(p, PULL, 0.5f * pull * scale);
     HF_UNROLL
     for (int side = 0; side < SIDES; side++)
-        e.sides[side] *= scale;
-    if (sets_tones) {
-        e.least = DAMPING * clearance(l->lighting.from_black, e.highest);
-        e.most = DAMPING * (1 - clearance(l->lighting.from_white, 1 - e.lowest));
-        e.lift = get(l->lift, p) / (get(l->lift, p) + total);
-    }
-    return e;
+        put(p, SIDE + side, sides[side] * scale);
+    if (p->layer.sets_tones)
+        light_subjects(p, 0.5f * total);
+}
+
+static void aim(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    AT_EACH_PLACE(p, aim_at(&p));
+    fill_margin(&p, FLATNESS);
 }
 
 /* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
-HF_INLINE void sweep(const hf_layer *l, place p, equation e, bool sets_tones) {
-    vf best = e.pull;
-    HF_UNROLL
-    for (int side = 0; side < SIDES; side++)
-        best += e.sides[side] * get(l->low, beside(p, side));
-    if (sets_tones)
-        best += (v_min(v_max(best, e.least), e.most) - best) * e.lift;
-    const vf next =
-        best + (1 - DAMPING + l->momentum) * get(l->low, p) - l->momentum * get(l->earlier, p);
-    put(l->earlier, p, v_min(v_max(next, e.lowest), e.highest));
-}
-
-static void relax(const hf_layer *layer, int y) {
-    const hf_layer l = *layer; /* a copy, which no store can alias */
-    EACH_PLACE(&l, y) {
-        const equation e = equation_at(&l, p, false);
-        sweep(&l, p, e, false);
+static void relax(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    const int last = FIT + row->sweeps % 2;
+    const int earlier = FIT + 1 - row->sweeps % 2;
+    const float momentum = layer->momentum;
+    for (; p.x < p.layer.low.width; p.x += LANES) {
+        vf best = get(&p, PULL);
+        HF_UNROLL
+        for (int side = 0; side < SIDES; side++)
+            best += get(&p, SIDE + side) * beside(around(&p, last), side);
+        if (p.layer.sets_tones)
+            best += (v_min(v_max(best, get(&p, LEAST)), get(&p, MOST)) - best) * get(&p, LIFT);
+        best += (1 - DAMPING + momentum) * get(&p, last) - momentum * get(&p, earlier);
+        put(&p, earlier, within_bounds(&p, best));
     }
+    fill_margin(&p, earlier);
 }
 
-static void tabulate(const hf_layer *l, void *table) {
-    equation *e = table;
-    for (int y = 0; y < l->low.height; y++)
-        EACH_PLACE(l, y) *e++ = equation_at(l, p, true);
-}
-
-static void relax_tones(const hf_layer *layer, const void *table) {
-    const hf_layer l = *layer;
-    const equation *e = table;
-    for (int y = 0; y < l.low.height; y++)
-        EACH_PLACE(&l, y) sweep(&l, p, *e++, true);
-}
-
-HF_INLINE vf given_up(const hf_layer *l, place p) {
-    const vf wanted = get(l->contrast, p) + FAINT_STEP * FAINT_STEP;
-    const vf got = mean_square_step(l->low, p) + FAINT_STEP * FAINT_STEP;
+HF_INLINE vf given_up(const place *p, cross fit) {
+    const vf wanted = get(p, CONTRAST) + FAINT_STEP * FAINT_STEP;
+    const vf got = mean_square_step(fit) + FAINT_STEP * FAINT_STEP;
     /* 1 - sqrt(got / wanted), in a form that is 0 for equals however rough the root is */
     return v_max(wanted - got, v_set(0)) / (wanted + root(wanted * got));
 }
 
 /* Amid texture no halo shows, so there an edge keeps its full contrast at finer scales. */
-static void settle(const hf_layer *l, int y) {
-    EACH_PLACE(l, y) {
-        const vf flatness = sum_of_nine(l->scratch[0], p) * (1 / (9 * 9 * SHOWS_HALOS));
-        const vf given = given_up(l, p) * v_min(flatness, v_set(1));
-        scale_all(l->weights, l->count, p, kept(l, p, given) / kept(l, p, get(l->given, p)));
-        put(l->given, p, given);
-    }
+HF_INLINE void settle_at(const place *p) {
+    const hf_layer *l = &p->layer;
+    const cross fit = around(p, FIT + p->row.sweeps % 2);
+    const vf flatness = sum_of_nine(around(p, FLATNESS)) * (1 / (9 * 9 * SHOWS_HALOS));
+    const vf given = given_up(p, fit) * v_min(flatness, v_set(1));
+    const vf change = kept_after(p, given) / get(p, KEPT);
+    for (int i = 0; i < l->count; i++)
+        v_store(in_grid(p, l->weights[i]), get(p, of_frame(WEIGHT, i)) * change);
+    v_store(in_grid(p, l->low), v_load(fit.here));
+    if (l->given.data)
+        v_store(in_grid(p, l->given), given);
+}
+
+static void settle(const hf_layer *layer, const hf_layer_row *row) {
+    place p = {*layer, *row};
+    AT_EACH_PLACE(p, settle_at(&p));
 }
 
 const hf_detail_kernels HF_TABLE(detail) = {
-    usable, weigh, smooth,   guess_base,  guess_from_above, find_subjects,
-    aim,    relax, tabulate, relax_tones, settle,
+    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, settle,
 };

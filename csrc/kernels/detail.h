@@ -24,67 +24,72 @@ typedef struct hf_lighting {
 /* Grids of one size. The arrays go by frame. */
 typedef struct hf_layer {
     int count;
-    const float *trust; /* 0 for a blank frame, up to 1; the best frame has 1 */
-    hf_grid *means;     /* of luminance */
-    hf_grid *weights;   /* of each frame's contrast */
-    hf_grid *scratch;
+    const float *trust;   /* 0 for a blank frame, up to 1; the best frame has 1 */
+    const hf_grid *means; /* of luminance, with their margins filled */
 
-    hf_grid contrast;  /* the strongest frame's mean square step to the next cells */
-    hf_grid stiffness; /* about 1 where the picture is flat; less on edges, which give way first */
-    hf_grid lowest, highest; /* the bounds of `low` */
-    hf_grid pull;            /* the right-hand side of the fit's equations */
-    hf_grid low;             /* the fitted luminance */
-    hf_grid earlier;         /* `low` as it was one sweep ago */
-    hf_grid given;           /* the share of its contrast that a cell gave up to the fit */
+    /* The results. */
+    hf_grid *weights; /* of each frame's contrast */
+    hf_grid low;      /* the fitted luminance */
+    hf_grid given; /* the share of its contrast that a cell gave up to the fit; may have no data */
 
-    /* Only the layers that set the tones have these, which are weighed against the stiffness. */
-    bool sets_tones;
-    hf_grid anchor; /* the weight of the first guess */
-    hf_grid lift;   /* the weight of being well lit */
-
+    hdrfuse_wrap wrap;
     hf_lighting lighting;
     float firm_share; /* of the clearances, on which the bounds insist */
     float momentum;   /* the share of a sweep's change that the next one repeats */
+
+    /* Only the layers that set the tones light their subjects, and are held to the first guess. */
+    bool sets_tones;
+    float anchor, border_anchor; /* its weight in each cell, and its further one on the border */
 } hf_layer;
 
-enum { HF_EQUATION_FLOATS = 10 };
+/* What the steps work out on the way are a row's "notes": so many rows of floats. */
+enum { HF_COMMON_NOTES = 16, HF_NOTES_OF_A_FRAME = 2 };
 
-typedef void hf_layer_step(const hf_layer *layer, int y);
+static inline int hf_note_count(int frames) {
+    return HF_COMMON_NOTES + HF_NOTES_OF_A_FRAME * frames;
+}
 
-/* In the order of use. A step that looks at a grid's neighbouring cells needs its margin filled. */
+/* Floats from one to the next: an odd number of cache lines, as in a grid, but with room for a
+ * margin that no store to the note before can spoil. */
+static inline ptrdiff_t hf_note_stride(int width) {
+    return (hf_padded(width) + HF_WIDEST) | HF_WIDEST;
+}
+
+/* The rows, which lie likewise, of the layer above when enlarged to this one. */
+enum { HF_INHERITED_GIVEN, HF_INHERITED_LOW, HF_INHERITED_MEANS };
+
+typedef struct hf_layer_row {
+    int y;
+    float *notes;
+    const float *upper_notes, *lower_notes; /* of its neighbours, or its own at a border */
+    int sweeps;                             /* that it has had */
+    const float *inherited;                 /* NULL on the top layer */
+} hf_layer_row;
+
+typedef void hf_layer_step(const hf_layer *layer, const hf_layer_row *row);
+
+/* In the order of use. */
 typedef struct hf_detail_kernels {
     /* to = how usable each of n means is: 0 near black and white, 1 between */
     void (*usable)(float *to, const float *means, int n);
 
-    /* From `means`: the contrast, stiffness and bounds. Leaves each frame's strength in `weights`,
-     * and its share of the cell in `scratch`. */
+    /* From `means`: the contrast, stiffness and bounds, and each frame's strength and share. */
     hf_layer_step *weigh;
 
-    /* From those, and the layer above's `given`: the weights. */
+    /* From those, the neighbours' shares and the inherited `given`: the weights. */
     hf_layer_step *smooth;
 
-    /* The first guess in `low` and `earlier`: the base, for the top layer. */
-    hf_layer_step *guess_base;
+    /* The first guess: the base on the top layer, and below it the inherited fit with the detail
+     * that this layer adds. */
+    hf_layer_step *guess_base, *guess_from_above;
 
-    /* The same, from the layer above's fit in `low` and its means in `scratch`. */
-    hf_layer_step *guess_from_above;
-
-    /* From the guess: the lift. */
-    hf_layer_step *find_subjects;
-
-    /* From the guess, the weights and the stiffness: the pull. Leaves in `scratch[0]` the sum of
-     * the stiffness around each cell. */
+    /* From the guess, weights and stiffness here and in the neighbours: each cell's equation. */
     hf_layer_step *aim;
 
-    /* One sweep from `low`, written over `earlier`. */
+    /* One sweep, from the neighbours' last. */
     hf_layer_step *relax;
 
-    /* The same for a whole layer that sets the tones. That is small and takes many sweeps, so its
-     * equations go in a table first: HF_EQUATION_FLOATS for each cell of its padded rows. */
-    void (*tabulate)(const hf_layer *layer, void *table);
-    void (*relax_tones)(const hf_layer *layer, const void *table);
-
-    /* From `low` and those sums: this layer's own `given`, and weights that go by it. */
+    /* From the last sweep here and in the neighbours: the layer's results. */
     hf_layer_step *settle;
 } hf_detail_kernels;
 

@@ -38,12 +38,18 @@ HF_INLINE void resample_rows(hf_grid to, hf_grid from, hf_taps across, hf_taps d
     }
 }
 
-static void band(hf_grid to, hf_grid from, hf_taps across, hf_taps down, int top, float *columns) {
-    for (int y = top; y < hf_min(top + HF_WIDEST, to.height); y += LANES) {
-        /* Enlarging is most of the work, and with its count of taps known the sums unroll. */
+HF_INLINE hf_taps with_taps(hf_taps axis, int taps) {
+    return (hf_taps){taps, axis.first, axis.weights};
+}
+
+/* Most of the work is enlarging or about halving, and with the count of taps known the sums unroll.
+ */
+static void band(hf_grid to, hf_grid from, hf_taps across, hf_taps down, float *columns) {
+    for (int y = 0; y < to.height; y += LANES) {
         if (across.taps == 2 && down.taps == 2)
-            resample_rows(to, from, (hf_taps){2, across.first, across.weights},
-                          (hf_taps){2, down.first, down.weights}, y, columns);
+            resample_rows(to, from, with_taps(across, 2), with_taps(down, 2), y, columns);
+        else if (across.taps == 3 && down.taps == 3)
+            resample_rows(to, from, with_taps(across, 3), with_taps(down, 3), y, columns);
         else
             resample_rows(to, from, across, down, y, columns);
     }

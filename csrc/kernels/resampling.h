@@ -14,9 +14,8 @@ typedef struct hf_taps {
 } hf_taps;
 
 typedef struct hf_resampling_kernels {
-    /* Fills the HF_WIDEST rows of `to` from `top` on, or as many as there are. `columns` is room
-     * for that many rows of `from`. */
-    void (*band)(hf_grid to, hf_grid from, hf_taps across, hf_taps down, int top, float *columns);
+    /* Fills `to`. `columns` is room for HF_WIDEST rows of `from`. */
+    void (*band)(hf_grid to, hf_grid from, hf_taps across, hf_taps down, float *columns);
 } hf_resampling_kernels;
 
 HF_DECLARE_KERNELS(resampling)

@@ -3,49 +3,52 @@
 #include "kernels/detail.h"
 #include "kernels/resampling.h"
 
-enum { MOST_FRAMES = 5, SINGLE_GRIDS = 10, GRIDS = 3 * MOST_FRAMES + SINGLE_GRIDS };
+enum { MOST_FRAMES = 5, GRIDS = 2 * MOST_FRAMES + 2 };
 enum { WIDEST_ROW = 70, STRIDE = 80, GRID_FLOATS = 4 * STRIDE };
+enum { NOTES = HF_COMMON_NOTES + MOST_FRAMES * HF_NOTES_OF_A_FRAME };
+enum { NOTE_FLOATS = (NOTES + 1) * (STRIDE + 2 * HF_WIDEST) };
 
 /* A layer of one row, with its margins. */
 typedef struct fixture {
     float memory[GRIDS][GRID_FLOATS];
+    float notes[4][NOTE_FLOATS]; /* its own, its neighbours', and what it inherits */
     float trust[MOST_FRAMES];
     hf_grid grids[GRIDS];
 } fixture;
 
+static void fill_clear_of_ends(float *to, int n) {
+    for (int x = 0; x < n; x++)
+        to[x] = 0.01f + 0.98f * random_unit();
+}
+
 static void randomise(fixture *f) {
     for (int i = 0; i < GRIDS; i++)
-        for (int x = 0; x < GRID_FLOATS; x++)
-            f->memory[i][x] = 0.01f + 0.98f * random_unit();
+        fill_clear_of_ends(f->memory[i], GRID_FLOATS);
+    for (int i = 0; i < 4; i++)
+        fill_clear_of_ends(f->notes[i], NOTE_FLOATS);
     random_floats(f->trust, MOST_FRAMES);
     f->trust[0] = 1;
 }
 
-static hf_layer layer_of(fixture *f, int count, int width) {
+static void take_step(hf_layer_step *step, fixture *f, int count, int width) {
+    hf_grid *g = f->grids;
     for (int i = 0; i < GRIDS; i++)
-        f->grids[i] = (hf_grid){&f->memory[i][STRIDE + HF_WIDEST], width, 1, STRIDE};
-    const hf_grid *g = f->grids;
-    hf_grid *means = f->grids + SINGLE_GRIDS;
-    hf_grid *weights = means + MOST_FRAMES;
-    return (hf_layer){count,
-                      f->trust,
-                      means,
-                      weights,
-                      weights + MOST_FRAMES,
-                      g[0],
-                      g[1],
-                      g[2],
-                      g[3],
-                      g[4],
-                      g[5],
-                      g[6],
-                      g[7],
-                      .sets_tones = width % 3 > 0,
-                      .anchor = g[8],
-                      .lift = g[9],
-                      .lighting = {{0.7f, 0.4f}, {0.6f, 0.2f}, 0.1f, 0.7f, 0.3f},
-                      .firm_share = 0.5f,
-                      .momentum = 0.5f};
+        g[i] = (hf_grid){&f->memory[i][STRIDE + HF_WIDEST], width, 1, STRIDE};
+    const hf_layer layer = {count,
+                            f->trust,
+                            g + 2,
+                            g + 2 + MOST_FRAMES,
+                            g[0],
+                            g[1],
+                            .wrap = (hdrfuse_wrap)(width % 3),
+                            .lighting = {{0.7f, 0.4f}, {0.6f, 0.2f}, 0.1f, 0.7f, 0.3f},
+                            .firm_share = 0.5f,
+                            .momentum = 0.5f,
+                            .sets_tones = width % 5 > 1,
+                            .anchor = 0.2f,
+                            .border_anchor = 0.3f};
+    step(&layer, &(hf_layer_row){0, f->notes[0] + HF_WIDEST, f->notes[1] + HF_WIDEST,
+                                 f->notes[2] + HF_WIDEST, width, f->notes[3]});
 }
 
 static void check_step(hf_layer_step *step, hf_layer_step *portable) {
@@ -55,12 +58,14 @@ static void check_step(hf_layer_step *step, hf_layer_step *portable) {
         const int count = 1 + random_below(MOST_FRAMES);
         randomise(&got);
         expected = got;
-        const hf_layer layer = layer_of(&got, count, width);
-        const hf_layer twin = layer_of(&expected, count, width);
-        step(&layer, 0);
-        portable(&twin, 0);
+        take_step(step, &got, count, width);
+        take_step(portable, &expected, count, width);
         for (int i = 0; i < GRIDS; i++)
             CHECK_CLOSE(got.grids[i].data, expected.grids[i].data, width, 2e-3f);
+        for (int i = 0; i < NOTES; i++) {
+            const ptrdiff_t margin = HF_WIDEST + i * hf_note_stride(width) - 1;
+            CHECK_CLOSE(got.notes[0] + margin, expected.notes[0] + margin, width + 1, 2e-3f);
+        }
     }
 }
 
@@ -96,25 +101,13 @@ static void check_resampling(hf_level level, int width, int taps) {
     const hf_taps across = random_taps(taps, from.width, first[0], weights[0]);
     const hf_taps down = random_taps(taps, from.height, first[1], weights[1]);
     const int height = 1 + random_below(HF_WIDEST);
-    hf_resampling(level)->band((hf_grid){got[0], width, height, STRIDE}, from, across, down, 0,
+    hf_resampling(level)->band((hf_grid){got[0], width, height, STRIDE}, from, across, down,
                                columns);
-    hf_resampling(0)->band((hf_grid){expected[0], width, height, STRIDE}, from, across, down, 0,
+    hf_resampling(0)->band((hf_grid){expected[0], width, height, STRIDE}, from, across, down,
                            columns);
     for (int y = 0; y < height; y++)
         CHECK_CLOSE(got[y], expected[y], width, 1e-5f);
 }
-
-/* The table's layout is each level's own, so it is checked through the sweep that reads it. */
-static hf_level tones_level;
-
-static void relax_tones_at(hf_level level, const hf_layer *layer) {
-    _Alignas(64) float table[STRIDE * HF_EQUATION_FLOATS];
-    hf_detail(level)->tabulate(layer, table);
-    hf_detail(level)->relax_tones(layer, table);
-}
-
-static void relax_tones(const hf_layer *layer, int y) { relax_tones_at(tones_level, layer); }
-static void relax_tones_portably(const hf_layer *layer, int y) { relax_tones_at(0, layer); }
 
 int main(void) {
     const hf_detail_kernels *portable = hf_detail(0);
@@ -127,11 +120,8 @@ int main(void) {
         check_step(vector->smooth, portable->smooth);
         check_step(vector->guess_base, portable->guess_base);
         check_step(vector->guess_from_above, portable->guess_from_above);
-        check_step(vector->find_subjects, portable->find_subjects);
         check_step(vector->aim, portable->aim);
         check_step(vector->relax, portable->relax);
-        tones_level = level;
-        check_step(relax_tones, relax_tones_portably);
         check_step(vector->settle, portable->settle);
     }
     return 0;

@@ -24,13 +24,13 @@ static hf_grid *shrink(hf_run *run, const hf_grid *means, int count, double shar
                           .height = hf_max((int)lround(means->height * sqrt(share)), 1)};
     hf_grid *smaller = hf_grids_like(run, size, count);
     hf_resample(run, smaller, means, count);
-    hf_fill_layer_margins(smaller, count, wrap);
+    hf_continue_grids(smaller, count, wrap);
     return smaller;
 }
 
 /* Shrinks means[0] in equal steps of about a half, and returns the index of the top layer. */
 static int build_pyramid(hf_run *run, hf_grid *means[], int count, hdrfuse_wrap wrap) {
-    hf_fill_layer_margins(means[0], count, wrap);
+    hf_continue_grids(means[0], count, wrap);
     int i = 0;
     for (; cells_in(means[i]) > 1.5 * SUBJECT_CELLS; i++) {
         const double excess = cells_in(means[i]) / SUBJECT_CELLS;
@@ -65,15 +65,15 @@ static hf_layer fit_pyramid(hf_run *run, hf_grid *cell_means, int count, hf_ligh
     hf_grid *means[MOST_LAYERS] = {cell_means};
     const int top = build_pyramid(run, means, count, wrap);
     const float *trust = trust_frames(run, means[top], count);
-    hf_layer layer = hf_layer_new(run, means[top], count, trust, lighting);
-    hf_fit_top(run, &layer, wrap);
+    hf_layer layer = hf_layer_new(run, means[top], count, trust, lighting, wrap, false);
+    hf_fit_top(run, &layer);
     for (int i = top - 1; i >= 0; i--) {
         const hf_layer above = layer;
-        layer = hf_layer_new(run, means[i], count, trust, lighting);
+        layer = hf_layer_new(run, means[i], count, trust, lighting, wrap, i == 0);
         if (i == top - 1)
-            hf_fit_subjects(run, &layer, &above, wrap);
+            hf_fit_subjects(run, &layer, &above);
         else
-            hf_fit_below(run, &layer, &above, wrap);
+            hf_fit_below(run, &layer, &above);
     }
     return layer;
 }

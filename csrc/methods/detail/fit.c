@@ -2,147 +2,176 @@
 
 #include <math.h>
 
-#include "grid/cells.h"
 #include "grid/resample.h"
-
-/* Threads would spend longer meeting than working on fewer cells than this. */
-enum { LEAST_SHARED_CELLS = 8192 };
-
-enum { SWEEPS_BELOW = 4 };
 
 /* With this many, a twentieth of the picture's width is three cells. */
 enum { FEWEST_TELLING_CELLS = 2700 };
 
 static float area_of(hf_grid grid) { return (float)grid.width * (float)grid.height; }
 
-void hf_fill_layer_margins(const hf_grid *grids, int count, hdrfuse_wrap wrap) {
-    const hf_cells cells = hf_cells_of(grids->width, grids->height, 1, wrap);
-    for (int i = 0; i < count; i++)
-        hf_fill_margin(&cells, grids[i]);
-}
-
-hf_layer hf_layer_new(hf_run *run, hf_grid *means, int count, const float *trust,
-                      hf_lighting lighting) {
+hf_layer hf_layer_new(hf_run *run, const hf_grid *means, int count, const float *trust,
+                      hf_lighting lighting, hdrfuse_wrap wrap, bool finest) {
     /* A wide area needs room for the detail inside it; a small one may be nearly black or white. */
     const float coarseness = sqrtf(55 / sqrtf(area_of(*means)));
-    hf_layer l = {count, trust, means, .lighting = lighting,
+    hf_layer l = {count,
+                  trust,
+                  means,
+                  .wrap = wrap,
+                  .lighting = lighting,
                   .firm_share = 0.65f * fminf(coarseness, 1)};
     l.weights = hf_grids_like(run, *means, count);
-    l.scratch = hf_grids_like(run, *means, count);
-    hf_grid *const singles[] = {&l.contrast, &l.stiffness, &l.lowest,  &l.highest,
-                                &l.pull,     &l.low,       &l.earlier, &l.given};
-    for (size_t i = 0; i < sizeof singles / sizeof singles[0]; i++)
-        *singles[i] = hf_grid_like(run, *means);
+    l.low = hf_grid_like(run, *means);
+    l.given = finest ? (hf_grid){0} : hf_grid_like(run, *means);
     return l;
 }
 
-typedef struct stepping {
-    hf_layer_step *step;
-    const hf_layer *layer;
-} stepping;
+/* ---- What a layer is fitted in --------------------------------------------------------------- */
 
-static void step_row(const void *context, int worker, int y) {
-    const stepping *s = context;
-    s->step(s->layer, y);
-}
+typedef struct fitting {
+    const hf_detail_kernels *kernels;
+    const hf_layer *layer, *above;
+    int kept_rows;          /* of notes, by each worker */
+    ptrdiff_t notes_stride; /* in floats, from one row's notes to the next */
+    hf_scratch notes, inherited;
+    hf_resampler resampler;
+    int bands;
+} fitting;
 
-static void apply(hf_run *run, hf_layer_step *step, const hf_layer *layer) {
-    if (area_of(layer->low) >= LEAST_SHARED_CELLS) {
-        hf_each_row(run, layer->low.height, step_row, &(stepping){step, layer});
-        return;
+static fitting fitting_of(hf_run *run, const hf_layer *layer, const hf_layer *above,
+                          int kept_rows) {
+    const ptrdiff_t stride = hf_note_stride(layer->low.width);
+    fitting f = {hf_detail(run->level), layer, above, kept_rows,
+                 (hf_note_count(layer->count) | 1) * stride}; /* odd, as in hf_grid_new */
+    f.notes = hf_scratch_new(run, kept_rows * (size_t)f.notes_stride + HF_WIDEST, sizeof(float));
+    if (above) {
+        hf_continue_grids((hf_grid[]){above->given, above->low}, 2, layer->wrap);
+        f.resampler = hf_resampler_new(run, layer->low, above->low);
+        f.inherited = hf_scratch_new(run, (size_t)(HF_INHERITED_MEANS + layer->count) * HF_WIDEST,
+                                     stride * sizeof(float));
     }
-    for (int y = 0; y < layer->low.height; y++)
-        step(layer, y);
+    return f;
 }
 
-static void find_weights(hf_run *run, const hf_layer *l, hdrfuse_wrap wrap) {
-    apply(run, hf_detail(run->level)->weigh, l);
-    hf_fill_layer_margins(l->scratch, l->count, wrap);
-    hf_fill_layer_margins(&l->stiffness, 1, wrap);
-    apply(run, hf_detail(run->level)->smooth, l);
-    hf_fill_layer_margins(l->weights, l->count, wrap);
+/* A worker's notes, and the rows of the layer that it has enlarged the one above to. */
+typedef struct desk {
+    const fitting *fitting;
+    int worker;
+    int inherited_top, inherited_bottom;
+} desk;
+
+static float *notes_of(const desk *d, int y) {
+    const fitting *f = d->fitting;
+    float *first = (float *)hf_scratch_of(f->notes, d->worker) + HF_WIDEST;
+    return first + hf_inside(y, f->kept_rows, true) * f->notes_stride;
 }
 
-static void improve_guess(hf_run *run, hf_layer *l, int sweeps, hdrfuse_wrap wrap) {
-    hf_fill_layer_margins(&l->low, 1, wrap);
-    if (l->sets_tones)
-        apply(run, hf_detail(run->level)->find_subjects, l);
-    apply(run, hf_detail(run->level)->aim, l);
-    hf_fill_layer_margins(l->scratch, 1, wrap);
+/* Where the picture wraps, y may lie beyond it, and then has notes of its own unless all are kept.
+ */
+static hf_layer_row row_at(const desk *d, int y, int sweeps) {
+    const int height = d->fitting->layer->low.height;
+    const bool wraps = hf_wraps_y(d->fitting->layer->wrap);
+    return (hf_layer_row){hf_inside(y, height, wraps), notes_of(d, y),
+                          notes_of(d, wraps || y > 0 ? y - 1 : y),
+                          notes_of(d, wraps || y + 1 < height ? y + 1 : y), sweeps};
+}
+
+static const float *inherit(desk *d, int y) {
+    const fitting *f = d->fitting;
+    const hf_grid size = f->layer->low;
+    const ptrdiff_t stride = hf_note_stride(size.width);
+    float *rows = hf_scratch_of(f->inherited, d->worker);
+    const int count = HF_INHERITED_MEANS + f->layer->count;
+    if (y < d->inherited_top || y >= d->inherited_bottom) {
+        d->inherited_top = y;
+        d->inherited_bottom = hf_min(y + HF_WIDEST, size.height);
+        for (int i = 0; i < count; i++) {
+            const hf_grid band = {rows + i * stride, size.width, d->inherited_bottom - y,
+                                  count * stride};
+            const hf_grid from = i == HF_INHERITED_GIVEN ? f->above->given
+                                 : i == HF_INHERITED_LOW ? f->above->low
+                                                         : f->above->means[i - HF_INHERITED_MEANS];
+            hf_resample_band(&f->resampler, d->worker, band, from, y);
+        }
+    }
+    return rows + (y - d->inherited_top) * (count * stride);
+}
+
+/* ---- The steps ------------------------------------------------------------------------------- */
+
+/* Each needs the one before to be done in its own row and in those above and below. */
+enum { WEIGH, GUESS, FIRST_SWEEP };
+
+static void take_step(desk *d, int step, int sweeps, int y) {
+    const hf_detail_kernels *kernels = d->fitting->kernels;
+    const hf_layer *l = d->fitting->layer;
+    hf_layer_row row = row_at(d, y, hf_max(step - FIRST_SWEEP, 0));
+    if (step == WEIGH) {
+        kernels->weigh(l, &row);
+    } else if (step == GUESS) {
+        row.inherited = d->fitting->above ? inherit(d, row.y) : NULL;
+        kernels->smooth(l, &row);
+        (row.inherited ? kernels->guess_from_above : kernels->guess_base)(l, &row);
+    } else if (row.sweeps < sweeps) {
+        if (step == FIRST_SWEEP)
+            kernels->aim(l, &row);
+        kernels->relax(l, &row);
+    } else {
+        kernels->settle(l, &row);
+    }
+}
+
+/* These layers are small and take many sweeps, so all their notes are kept. */
+static void set_tones(hf_run *run, hf_layer *l, const hf_layer *above, int sweeps) {
     const hf_block *mark = hf_mark(run);
-    void *table = NULL;
-    if (l->sets_tones) {
-        table = hf_alloc(run, (size_t)hf_padded(l->low.width) * l->low.height,
-                         HF_EQUATION_FLOATS * sizeof(float));
-        hf_detail(run->level)->tabulate(l, table);
-    }
-    for (int sweep = 0; sweep < sweeps; sweep++) {
-        if (table)
-            hf_detail(run->level)->relax_tones(l, table);
-        else
-            apply(run, hf_detail(run->level)->relax, l);
-        const hf_grid newest = l->earlier;
-        l->earlier = l->low;
-        l->low = newest;
-        hf_fill_layer_margins(&l->low, 1, wrap);
-    }
-    hf_release(run, mark);
-    apply(run, hf_detail(run->level)->settle, l);
-    hf_fill_layer_margins(&l->given, 1, wrap);
-}
-
-static void prepare_to_set_tones(hf_run *run, hf_layer *l, float anchor) {
     l->sets_tones = true;
     /* Where cells are too coarse to tell a subject from a line, all are taken for subjects. */
     l->lighting.thin_step *= powf(fmaxf(FEWEST_TELLING_CELLS / area_of(l->low), 1), 4);
-    l->lift = hf_grid_like(run, l->low);
-    l->anchor = hf_grid_like(run, l->low);
-    hf_sum_grids(run, l->anchor, NULL, 0, 0, anchor);
+    const fitting f = fitting_of(run, l, above, l->low.height);
+    desk d = {&f};
+    for (int step = 0; step <= FIRST_SWEEP + sweeps; step++)
+        for (int y = 0; y < l->low.height; y++)
+            take_step(&d, step, sweeps, y);
+    hf_release(run, mark);
 }
 
-/* A free border drifts with the light's slope, where a view that goes on beyond it would not. */
-static void anchor_border(hf_grid anchor, float weight, hdrfuse_wrap wrap) {
-    for (int y = 0; y < anchor.height && !hf_wraps_x(wrap); y++) {
-        hf_row(anchor, y)[0] += weight;
-        hf_row(anchor, y)[anchor.width - 1] += weight;
-    }
-    for (int x = 0; x < anchor.width && !hf_wraps_y(wrap); x++) {
-        hf_row(anchor, 0)[x] += weight;
-        hf_row(anchor, anchor.height - 1)[x] += weight;
-    }
-}
-
-void hf_fit_top(hf_run *run, hf_layer *layer, hdrfuse_wrap wrap) {
-    prepare_to_set_tones(run, layer, layer->lighting.anchor / area_of(layer->low));
-    anchor_border(layer->anchor, layer->lighting.border_anchor, wrap);
-    hf_sum_grids(run, layer->given, NULL, 0, 0, 0);
-    find_weights(run, layer, wrap);
-    apply(run, hf_detail(run->level)->guess_base, layer);
+void hf_fit_top(hf_run *run, hf_layer *layer) {
+    layer->anchor = layer->lighting.anchor / area_of(layer->low);
+    layer->border_anchor = layer->lighting.border_anchor;
 
     /* A sweep carries a change one cell, and with this momentum a few crossings settle it. */
     const float side = sqrtf(area_of(layer->low));
     layer->momentum = side / (side + 1.5f);
-    improve_guess(run, layer, 5 * (int)side + 8, wrap);
+    set_tones(run, layer, NULL, 5 * (int)side + 8);
 }
 
-static void start_from_above(hf_run *run, const hf_layer *layer, const hf_layer *above,
-                             hdrfuse_wrap wrap) {
-    hf_resample(run, (hf_grid[]){layer->given, layer->low}, (hf_grid[]){above->given, above->low},
-                2);
-    find_weights(run, layer, wrap);
-    hf_resample(run, layer->scratch, above->means, layer->count);
-    apply(run, hf_detail(run->level)->guess_from_above, layer);
-}
-
-void hf_fit_subjects(hf_run *run, hf_layer *layer, const hf_layer *top, hdrfuse_wrap wrap) {
-    prepare_to_set_tones(run, layer, 0);
-    start_from_above(run, layer, top, wrap);
+void hf_fit_subjects(hf_run *run, hf_layer *layer, const hf_layer *top) {
     layer->momentum = 0.65f;
-    improve_guess(run, layer, (int)sqrtf(area_of(layer->low)) / 3 + 1, wrap);
+    set_tones(run, layer, top, (int)sqrtf(area_of(layer->low)) / 3 + 1);
 }
 
-void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap) {
-    start_from_above(run, layer, above, wrap);
+enum { SWEEPS_BELOW = 4, LAST_STEP_BELOW = FIRST_SWEEP + SWEEPS_BELOW, LEAST_BAND_ROWS = 24 };
+
+/* Each step follows one row behind the last, so that only a few rows of notes exist and they stay
+ * in the cache. The earlier steps start and end further out, and a band waits for no other. */
+static void fit_band(void *context, int worker, int band) {
+    desk d = {context, worker};
+    const hf_layer *l = d.fitting->layer;
+    const int top = l->low.height * band / d.fitting->bands;
+    const int bottom = l->low.height * (band + 1) / d.fitting->bands;
+    for (int lead = top - LAST_STEP_BELOW; lead < bottom + LAST_STEP_BELOW; lead++)
+        for (int step = 0; step <= LAST_STEP_BELOW; step++) {
+            const int y = lead - step;
+            const bool exists = hf_wraps_y(l->wrap) || (y >= 0 && y < l->low.height);
+            if (exists && y >= top - (LAST_STEP_BELOW - step))
+                take_step(&d, step, SWEEPS_BELOW, y);
+        }
+}
+
+void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above) {
+    const hf_block *mark = hf_mark(run);
     layer->momentum = 0.5f;
-    improve_guess(run, layer, SWEEPS_BELOW, wrap);
+    fitting f = fitting_of(run, layer, above, LAST_STEP_BELOW + 2);
+    f.bands = hf_clamp(layer->low.height / LEAST_BAND_ROWS, 1, run->workers);
+    hf_parallel(run, f.bands, fit_band, &f);
+    hf_release(run, mark);
 }

@@ -5,20 +5,18 @@
 #include "grid/grid.h"
 #include "kernels/detail.h"
 
-/* Fills the margins of `count` grids, taking each to be a whole number of cells. */
-void hf_fill_layer_margins(const hf_grid *grids, int count, hdrfuse_wrap wrap);
-
-/* A layer over these means, whose margins are filled, with nothing worked out yet. */
-hf_layer hf_layer_new(hf_run *run, hf_grid *means, int count, const float *trust,
-                      hf_lighting lighting);
+/* A layer over these means, whose margins are filled, with nothing worked out yet. The `finest` one
+ * has no `given`. */
+hf_layer hf_layer_new(hf_run *run, const hf_grid *means, int count, const float *trust,
+                      hf_lighting lighting, hdrfuse_wrap wrap, bool finest);
 
 /* Solves the smallest layer. */
-void hf_fit_top(hf_run *run, hf_layer *layer, hdrfuse_wrap wrap);
+void hf_fit_top(hf_run *run, hf_layer *layer);
 
 /* Carries the solution down from the top, and lights the subjects that were too small for it. */
-void hf_fit_subjects(hf_run *run, hf_layer *layer, const hf_layer *top, hdrfuse_wrap wrap);
+void hf_fit_subjects(hf_run *run, hf_layer *layer, const hf_layer *top);
 
 /* Carries the solution down to a finer layer, and adds what only that one shows. */
-void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above, hdrfuse_wrap wrap);
+void hf_fit_below(hf_run *run, hf_layer *layer, const hf_layer *above);
 
 #endif
