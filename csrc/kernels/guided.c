@@ -15,6 +15,9 @@ HF_INLINE vf slide(box *b, vf next) {
     return sum * (1.0f / 9);
 }
 
+/* The hardware sees no stream in such a walk. */
+HF_INLINE void fetch_ahead(const float *cells) { hf_prefetch(cells + (ptrdiff_t)3 * HF_WIDEST); }
+
 HF_INLINE vf sum_of_three(const float *a) { return v_load(a - 1) + v_load(a) + v_load(a + 1); }
 
 HF_INLINE vf sum_of_products(const float *a, const float *b) {
@@ -28,12 +31,16 @@ static void fit(const hf_guided_fit *grids, int top, int bottom) {
         for (int y = top - 2; y < bottom; y++) {
             const float *guide = hf_row(g.guide, y + 1) + x;
             const float *map = hf_row(g.map, y + 1) + x;
+            fetch_ahead(guide);
+            fetch_ahead(map);
             const vf guide_mean = slide(&boxes[0], sum_of_three(guide));
             const vf map_mean = slide(&boxes[1], sum_of_three(map));
             const vf square = slide(&boxes[2], sum_of_products(guide, guide));
             const vf product = slide(&boxes[3], sum_of_products(guide, map));
             if (y < top)
                 continue;
+            fetch_ahead(hf_row(g.slope, y) + x);
+            fetch_ahead(hf_row(g.intercept, y) + x);
             const vf variance = v_max(square - guide_mean * guide_mean, v_set(0));
             const vf slope = (product - guide_mean * map_mean) / (variance + g.eps);
             v_store(hf_row(g.slope, y) + x, slope);
@@ -47,6 +54,10 @@ static void predict(const hf_guided_fit *grids, int top, int bottom) {
     for (int x = 0; x < g.map.width; x += LANES) {
         box boxes[2] = {0};
         for (int y = top - 2; y < bottom; y++) {
+            fetch_ahead(hf_row(g.slope, y + 1) + x);
+            fetch_ahead(hf_row(g.intercept, y + 1) + x);
+            fetch_ahead(hf_row(g.guide, y) + x);
+            fetch_ahead(hf_row(g.map, y) + x);
             const vf slope = slide(&boxes[0], sum_of_three(hf_row(g.slope, y + 1) + x));
             const vf intercept = slide(&boxes[1], sum_of_three(hf_row(g.intercept, y + 1) + x));
             if (y >= top)
