@@ -31,7 +31,7 @@ MAX_SIDE, MAX_PIXELS = lib.HDRFUSE_MAX_SIDE, lib.HDRFUSE_MAX_PIXELS
 MAX_FRAMES = lib.HDRFUSE_MAX_FRAMES
 _ORDERS = {"rgb": 0, "bgr": 1}
 _RANGES = {"full": lib.HDRFUSE_RANGE_FULL, "limited": lib.HDRFUSE_RANGE_LIMITED}
-_IMAGES = ffi.typeof("hdrfuse_image[]")
+IMAGES = ffi.typeof("hdrfuse_image[]")
 _PIL_MODES_OF_OTHER_CHANNELS = {"P", "PA", "CMYK", "YCbCr", "HSV", "LAB", "RGBa", "RGBX"}
 
 
@@ -158,7 +158,7 @@ class Images:
 
     def __init__(self, pixels: Sequence[object], images: list[CData]) -> None:
         self._pixels = pixels
-        self.c = ffi.new(_IMAGES, images)
+        self.c = ffi.new(IMAGES, images)
 
     def __len__(self) -> int:
         return len(self.c)
@@ -167,12 +167,15 @@ class Images:
         return Images(self._pixels, list(self.c)[:count])
 
 
+def layout_of(shape: tuple[int, ...], channel_order: ChannelOrder) -> int:
+    layouts = _LAYOUTS[choice("channel_order", channel_order, _ORDERS)]
+    return int(layouts[shape[2] - 1 if len(shape) == 3 else 0])
+
+
 def interleaved(arrays: Sequence[Array], channel_order: ChannelOrder = "rgb") -> Images:
     """Describe arrays of one shape that have passed `as_array`."""
-    order = choice("channel_order", channel_order, _ORDERS)
-    shape = arrays[0].shape
-    height, width = shape[0], shape[1]
-    layout = _LAYOUTS[order][shape[2] - 1 if len(shape) == 3 else 0]
+    height, width = arrays[0].shape[:2]
+    layout = layout_of(arrays[0].shape, channel_order)
     pixels, images = [], []
     for given in arrays:
         array = given if given.dtype in SAMPLES else readable(given)

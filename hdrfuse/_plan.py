@@ -82,8 +82,8 @@ class Plan:
             raise ValueError(f"balance must be between -1 and 1, not {balance:g}")
         made = ffi.new("hdrfuse_plan **")
         call(lib.hdrfuse_plan_create, made, shape[1], shape[0], count, core)
-        self._core = ffi.gc(made[0], lib.hdrfuse_plan_destroy)
-        self._shape, self._count = shape, count
+        self.core = ffi.gc(made[0], lib.hdrfuse_plan_destroy)
+        self._shape, self.count = shape, count
         self._pixels = shape[0] * shape[1] * count
         self._options = [(lib.HDRFUSE_OPTION_BALANCE, balance, ffi.NULL)] if balance else []
         self.types = [*map(type, _settings_of(settings))]
@@ -92,7 +92,7 @@ class Plan:
     @property
     def size(self) -> int:
         """The bytes that the core holds for it."""
-        return int(lib.hdrfuse_plan_size(self._core))
+        return int(lib.hdrfuse_plan_size(self.core))
 
     def fuse(
         self,
@@ -108,8 +108,8 @@ class Plan:
             labels = _as_labels(labels, self._shape)
             label_plane = ffi.new("hdrfuse_plane *", plane(labels))
         if alignment is not None:
-            transforms = to_core(alignment, self._count)
-        arguments, out = (self._core, images.c, label_plane, transforms), images.c + self._count
+            transforms = to_core(alignment, self.count)
+        arguments, out = (self.core, images.c, label_plane, transforms), images.c + self.count
         call_with(
             lib.hdrfuse_fuse_with, arguments, self._options + options, out, progress, self._pixels
         )

@@ -15,9 +15,11 @@ from hdrfuse._images import Array, ChannelOrder, Images, Planes, YuvRange
 from hdrfuse._native import flag, integer
 from hdrfuse._options import Option, Progress
 from hdrfuse._plan import SETTINGS, Method, Plan, PlanCache, Settings, Wrap
+from hdrfuse._repeat import Repeater
 from hdrfuse.alignment import Alignment, crop_to, resolve
 
 _cache = PlanCache()
+_repeater = Repeater(_cache)
 
 
 def fuse(
@@ -89,7 +91,12 @@ def fuse(
     Warns:
         RuntimeWarning: A frame could not be aligned, or the method ignores an option.
     """
-    return _fuse(_cache, frames, locals(), [])[0]
+    given = locals()
+    fused = _repeater.fuse(frames, given)
+    if fused is None:
+        fused = _fuse(_cache, frames, given, [])[0]
+        _repeater.remember(frames, given, fused)
+    return fused
 
 
 _DEFAULTS = fuse.__kwdefaults__ or {}
