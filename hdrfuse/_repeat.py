@@ -16,7 +16,8 @@ from hdrfuse._plan import SETTINGS, Plan, PlanCache, Settings
 
 _MOST_SAMPLES = 1_000_000  # in all the frames, beyond which there is nothing to gain
 _PLAIN = {"align": False, "crop": False} | dict.fromkeys(["labels", "dtype", "out", "progress"])
-_options_of = itemgetter(*SETTINGS, "channel_order", *_PLAIN)
+_OPTIONS = [*SETTINGS, "channel_order", *_PLAIN]
+_options_of = itemgetter(*_OPTIONS)
 
 
 class Repeater:
