@@ -5,28 +5,34 @@
 #include "bracket/light.h"
 #include "grid/field.h"
 
-static void widen(hf_segment *s, int start, int end, int n) {
-    if (start >= end)
-        return;
-    s->start = hf_min(s->start, start / HF_WIDEST * HF_WIDEST);
-    s->end = hf_max(s->end, hf_min(hf_padded(end), n));
+static bool widen(hf_segment *s, hf_extent gap, int n) {
+    if (gap.start >= gap.end)
+        return false;
+    s->start = hf_min(s->start, gap.start / HF_WIDEST * HF_WIDEST);
+    s->end = hf_max(s->end, hf_min(hf_padded(gap.end), n));
+    return true;
 }
 
-/* Widens the segment to take in the gaps of a span of n pixels. False if it has none. */
-static bool find_gaps(hf_segment *s, int frame, const hf_span *span, int n) {
+/* These widen the segment to take in a span's gaps. False if it has none. */
+static bool add_uncovered(hf_segment *s, const hf_span *span, int n) {
     int start = 0, end = span->opaque ? 0 : n;
     while (start < end && span->cover[start] == 1)
         start++;
     while (start < end && span->cover[end - 1] == 1)
         end--;
-    widen(s, start, end, n);
+    return widen(s, (hf_extent){start, end}, n);
+}
+
+static bool add_dropped(hf_segment *s, int frame, int rows, int n) {
     const hf_grid *keep = s->bracket->repairs[frame].keep;
     if (!keep)
-        return start < end;
+        return false;
     const hf_field field = {*keep, HF_REPAIR_CELL * s->bracket->scale, s->bracket->wrap};
-    const hf_extent dropped = hf_field_below_one(s->bracket->level, &field, s->x, s->y, n);
-    widen(s, dropped.start, dropped.end, n);
-    return start < end || dropped.start < dropped.end;
+    bool any = false;
+    /* Unless cells are tiny, a pair of rows lies between the same ones. */
+    for (int row = 0; row < (field.side > 2 ? 1 : rows); row++)
+        any |= widen(s, hf_field_below_one(s->bracket->level, &field, s->x, s->y + row, n), n);
+    return any;
 }
 
 /* Black where no frame covers would be an edge like any other, and the solver would answer it with
@@ -58,26 +64,24 @@ typedef struct gaps {
     bool in[HDRFUSE_MAX_FRAMES];
 } gaps;
 
-/* Where the reference is whole, it is all that one side needs of the other. */
-static void start_gaps(gaps *g, const hf_bracket *bracket, const hf_members *members, int x,
-                       int n) {
+/* False if there are none. Where the reference is whole, it is all that one side needs of the
+ * other. */
+static bool find_gaps(gaps *g, const hf_bracket *bracket, const hf_members *members, int x, int y,
+                      int n, const hf_span *upper, const hf_span *lower) {
+    if (!bracket->repairs)
+        return false;
     const hf_source *reference = &bracket->frames[bracket->order.reference];
     g->members = members;
     g->n = n;
     g->count = reference->transform || reference->format.image.alpha.data ? 1 : 2;
-    g->segments[0] = (hf_segment){bracket, x, 0, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
-    g->segments[1] = (hf_segment){bracket, x, 0, n, 0, HF_DARKER};
-    memset(g->in, 0, members->count * sizeof *g->in);
-}
-
-/* False if none has been found yet. */
-static bool add_gaps(gaps *g, int y, const hf_span *spans) {
+    g->segments[0] = (hf_segment){bracket, x, y, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
+    g->segments[1] = (hf_segment){bracket, x, y, n, 0, HF_DARKER};
     bool any = false;
-    for (int i = 0; i < g->members->count; i++) {
-        const int frame = g->members->frames[i];
-        hf_segment *s = &g->segments[!hf_is_on_side(g->segments, frame)];
-        s->y = y;
-        g->in[i] |= find_gaps(s, frame, &spans[i], g->n);
+    for (int i = 0; i < members->count; i++) {
+        hf_segment *s = &g->segments[!hf_is_on_side(g->segments, members->frames[i])];
+        g->in[i] = add_dropped(s, members->frames[i], lower ? 2 : 1, n);
+        g->in[i] |= add_uncovered(s, &upper[i], n);
+        g->in[i] |= lower && add_uncovered(s, &lower[i], n);
         any |= g->in[i];
     }
     return any;
@@ -116,19 +120,34 @@ static void fill_gaps(gaps *g, int y, hf_span *spans) {
     }
 }
 
+static int row_below(const hf_bracket *bracket, int y) {
+    return hf_min(y + 1, bracket->height - 1);
+}
+
+/* `lower` may be NULL, here and below. */
+static void read_members(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
+                         hf_channels channels, hf_span *upper, hf_span *lower) {
+    for (int i = 0; i < members->count; i++) {
+        const hf_source *source = &bracket->frames[members->frames[i]];
+        const hf_flow flow = hf_flow_of(bracket, members->frames[i]);
+        if (lower)
+            hf_read_warped_pair(source, flow, x, y, n, channels, &upper[i], &lower[i]);
+        else
+            hf_read_warped(source, flow, x, y, n, channels, &upper[i]);
+    }
+}
+
 void hf_bracket_read_all(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
-                         hf_channels channels, hf_span *spans) {
-    for (int i = 0; i < members->count; i++)
-        hf_read_frame(bracket, members->frames[i], x, y, n, channels, &spans[i]);
-    if (!bracket->repairs)
-        return;
+                         hf_channels channels, hf_span *upper, hf_span *lower) {
+    read_members(bracket, members, x, y, n, channels, upper, lower);
     gaps g;
-    start_gaps(&g, bracket, members, x, n);
-    if (!add_gaps(&g, y, spans))
+    if (!find_gaps(&g, bracket, members, x, y, n, upper, lower))
         return;
-    for (int i = 0; channels != HF_COLOUR && i < members->count; i++)
-        hf_read_frame(bracket, members->frames[i], x, y, n, HF_COLOUR, &spans[i]);
-    fill_gaps(&g, y, spans);
+    if (channels != HF_COLOUR)
+        read_members(bracket, members, x, y, n, HF_COLOUR, upper, lower);
+    fill_gaps(&g, y, upper);
+    if (lower)
+        fill_gaps(&g, row_below(bracket, y), lower);
 }
 
 void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
@@ -136,7 +155,7 @@ void hf_bracket_read(const hf_bracket *bracket, int frame, int x, int y, int n,
     hf_members one;
     one.count = 1;
     one.frames[0] = frame;
-    hf_bracket_read_all(bracket, &one, x, y, n, channels, span);
+    hf_bracket_read_all(bracket, &one, x, y, n, channels, span, NULL);
 }
 
 bool hf_is_whole_420(const hf_bracket *bracket) {
@@ -164,19 +183,14 @@ static void halve_chroma(const hf_segment *s, float *half, float *upper, float *
 /* Gaps are filled in full colour, which is then halved again. */
 void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, int x, int y, int n,
                          hf_span *upper, hf_span *lower, hf_span *half) {
-    const int below = hf_min(y + 1, bracket->height - 1);
+    read_members(bracket, members, x, y, n, HF_LUMA_ONLY, upper, lower);
     for (int i = 0; i < members->count; i++) {
         const int frame = members->frames[i];
-        hf_read_warped_420(&bracket->frames[frame], hf_flow_of(bracket, frame), x, y, n, &upper[i],
-                           &half[i]);
-        hf_read_frame(bracket, frame, x, below, n, HF_LUMA_ONLY, &lower[i]);
+        hf_read_warped_chroma(&bracket->frames[frame], hf_flow_of(bracket, frame), x, y, n,
+                              &half[i]);
     }
-    if (!bracket->repairs)
-        return;
     gaps g;
-    start_gaps(&g, bracket, members, x, n);
-    add_gaps(&g, y, upper);
-    if (!add_gaps(&g, below, lower))
+    if (!find_gaps(&g, bracket, members, x, y, n, upper, lower))
         return;
     for (int row = 0; row < 2; row++) {
         hf_span *spans = row ? lower : upper;
@@ -184,7 +198,7 @@ void hf_bracket_read_420(const hf_bracket *bracket, const hf_members *members, i
             bracket->frames->format.kernels->repeat(spans[i].cb, half[i].cb, n);
             bracket->frames->format.kernels->repeat(spans[i].cr, half[i].cr, n);
         }
-        fill_gaps(&g, row ? below : y, spans);
+        fill_gaps(&g, row ? row_below(bracket, y) : y, spans);
     }
     for (int i = 0; i < members->count; i++)
         if (g.in[i]) {

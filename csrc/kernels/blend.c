@@ -53,26 +53,6 @@ static void exact_terms(float *to, const float *upper, const float *lower, int c
     }
 }
 
-HF_INLINE void luma_of(float *restrict to, const hf_span *frames, int count, hf_terms terms,
-                       int n) {
-    HF_UNROLL_FEW
-    for (ptrdiff_t x = 0; x < n; x += LANES) {
-        const float *values = terms.values + x * hf_term_count(count);
-        line sum = {empty_sum(), empty_sum()};
-        HF_UNROLL_FEW
-        for (int i = 0; i < count; i++)
-            sum = add_luma(sum, values, i, v_load(frames[i].y + x));
-        v_store(to + x, blended_luma(sum, values, terms.t, SPAN_UNITS));
-    }
-}
-
-static void luma(hf_blended *to, const hf_span *frames, int count, hf_terms terms, int n) {
-    if (count == USUAL_COUNT)
-        luma_of(to->span.y, frames, USUAL_COUNT, terms, n);
-    else
-        luma_of(to->span.y, frames, count, terms, n);
-}
-
 /* The distance of (R, G, B) from the grey axis, up to a factor. Its square is a quadratic form in
  * Cb and Cr, since Y moves a colour along that axis. */
 HF_INLINE vf saturation(vf cb, vf cr) {
@@ -86,44 +66,62 @@ HF_INLINE vf saturation(vf cb, vf cr) {
     return v_sqrt((cb * cb + TINY) + cr * (cb * (cb_cr / cb_cb) + cr * (cr_cr / cb_cb)));
 }
 
-HF_INLINE void colour_of(hf_blended *restrict to, const hf_span *frames, int count,
-                         hf_colour_rule rule, hf_channels channels, int n) {
+/* One copy of the loop. */
+typedef struct variant {
+    hf_colour_rule rule;
+    bool luma;
+    hf_channels channels;
+    int count;
+} variant;
+
+HF_INLINE void blend_as(hf_blended *restrict to, const hf_span *frames, variant v, hf_terms terms,
+                        int n) {
     for (ptrdiff_t x = 0; x < n; x += LANES) {
+        const float *values = v.luma ? terms.values + x * hf_term_count(v.count) : NULL;
+        line luma = {empty_sum(), empty_sum()};
         average all = empty_average();
         HF_UNROLL_FEW
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; i < v.count; i++) {
             const pixel p = {v_load(frames[i].y + x), v_load(frames[i].cb + x),
                              v_load(frames[i].cr + x)};
+            if (v.luma)
+                luma = add_luma(luma, values, i, p.y);
             all = add_pixel(all, p,
-                            rule == HF_BY_EXPOSURE ? positive_say(p, channels)
-                                                   : saturation(p.cb, p.cr));
+                            v.rule == HF_BY_EXPOSURE ? positive_say(p, v.channels)
+                                                     : saturation(p.cb, p.cr));
         }
         const pixel own = mean_of(all);
-        if (rule == HF_BY_EXPOSURE)
+        if (v.luma)
+            v_store(to->span.y + x, blended_luma(luma, values, terms.t, SPAN_UNITS));
+        if (v.rule == HF_BY_EXPOSURE)
             v_store(to->own_y + x, own.y);
-        if (channels == HF_COLOUR) {
+        if (v.channels == HF_COLOUR) {
             v_store(to->span.cb + x, own.cb);
             v_store(to->span.cr + x, own.cr);
         }
     }
 }
 
-HF_INLINE void colour_by(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
-                         hf_channels channels, int n) {
-    if (count == USUAL_COUNT)
-        colour_of(to, frames, USUAL_COUNT, rule, channels, n);
+HF_INLINE void blend_by(hf_blended *to, const hf_span *frames, variant v, hf_terms terms, int n) {
+    if (v.rule == HF_BY_EXPOSURE && v.count == USUAL_COUNT)
+        blend_as(to, frames, (variant){HF_BY_EXPOSURE, v.luma, v.channels, USUAL_COUNT}, terms, n);
+    else if (v.rule == HF_BY_EXPOSURE)
+        blend_as(to, frames, (variant){HF_BY_EXPOSURE, v.luma, v.channels, v.count}, terms, n);
+    else if (v.count == USUAL_COUNT)
+        blend_as(to, frames, (variant){HF_BY_SATURATION, v.luma, v.channels, USUAL_COUNT}, terms,
+                 n);
     else
-        colour_of(to, frames, count, rule, channels, n);
+        blend_as(to, frames, (variant){HF_BY_SATURATION, v.luma, v.channels, v.count}, terms, n);
 }
 
-static void colour(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
-                   hf_channels channels, int n) {
-    if (rule == HF_BY_EXPOSURE && channels == HF_COLOUR)
-        colour_by(to, frames, count, HF_BY_EXPOSURE, HF_COLOUR, n);
-    else if (rule == HF_BY_EXPOSURE)
-        colour_by(to, frames, count, HF_BY_EXPOSURE, HF_LUMA_ONLY, n);
+static void blend(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
+                  hf_channels channels, hf_terms terms, int n) {
+    if (!terms.values)
+        blend_by(to, frames, (variant){rule, false, HF_COLOUR, count}, terms, n);
     else if (channels == HF_COLOUR)
-        colour_by(to, frames, count, HF_BY_SATURATION, HF_COLOUR, n);
+        blend_by(to, frames, (variant){rule, true, HF_COLOUR, count}, terms, n);
+    else
+        blend_by(to, frames, (variant){rule, true, HF_LUMA_ONLY, count}, terms, n);
 }
 
 static void ease(hf_blended *blended, int n) {
@@ -143,5 +141,4 @@ static void scale_chroma(hf_blended *blended, int n) {
     }
 }
 
-const hf_blend_kernels HF_TABLE(blend) = {find_terms, exact_terms, luma,
-                                          colour,     ease,        scale_chroma};
+const hf_blend_kernels HF_TABLE(blend) = {find_terms, exact_terms, blend, ease, scale_chroma};

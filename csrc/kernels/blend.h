@@ -46,11 +46,10 @@ typedef struct hf_blend_kernels {
     /* Those of the frames' plain mean, plus `upper` where t is 0 and `lower` where it is 1. */
     void (*exact_terms)(float *to, const float *upper, const float *lower, int count, int n);
 
-    void (*luma)(hf_blended *to, const hf_span *frames, int count, hf_terms terms, int n);
-
-    /* Cb and Cr. With HF_LUMA_ONLY the frames' count as 0, and the result's are left alone. */
-    void (*colour)(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
-                   hf_channels channels, int n);
+    /* With HF_LUMA_ONLY the frames' Cb and Cr count as 0, and the result's are left alone. Terms
+     * with no values leave its Y alone. */
+    void (*blend)(hf_blended *to, const hf_span *frames, int count, hf_colour_rule rule,
+                  hf_channels channels, hf_terms terms, int n);
 
     /* The detail method then eases Y into 0..1, and gives it the frames' colour as far as the gamut
      * has room. */

@@ -41,7 +41,7 @@ HF_INLINE void store(uint8_t *to, int size, vf x) {
     else if (size == 2)
         v_store_u16(to, x);
     else
-        v_store_u32(to, x);
+        v_store_i32(to, x);
 }
 
 HF_INLINE void transpose_square(block b, int size, int x, int y) {

@@ -14,6 +14,10 @@ HF_INLINE vf v_step(vf x, vf edge) {
     return _mm256_and_ps(_mm256_cmp_ps(x, edge, _CMP_GE_OQ), v_set(1));
 }
 
+HF_INLINE vf v_choose(vf x, vf yes, vf no) {
+    return _mm256_blendv_ps(no, yes, _mm256_cmp_ps(x, v_set(0), _CMP_GE_OQ));
+}
+
 HF_INLINE vf swap_middle_quarters(vf x) {
     return _mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(x), 0xD8));
 }
@@ -36,6 +40,11 @@ HF_INLINE vf v_load(const void *from) { return _mm256_loadu_ps(from); }
 
 HF_INLINE vf v_lanes(void) { return _mm256_setr_ps(0, 1, 2, 3, 4, 5, 6, 7); }
 HF_INLINE vf v_truncate(vf x) { return _mm256_cvtepi32_ps(_mm256_cvttps_epi32(x)); }
+HF_INLINE vf v_floor(vf x) { return _mm256_floor_ps(x); }
+
+HF_INLINE vf v_pick(vf table, vf index) {
+    return _mm256_permutevar8x32_ps(table, _mm256_cvttps_epi32(index));
+}
 
 HF_INLINE vf v_gather(const float *table, vf index) {
     return _mm256_i32gather_ps(table, _mm256_cvttps_epi32(index), sizeof *table);
@@ -115,7 +124,7 @@ HF_INLINE void v_store_u16(void *to, vf x) {
         to, _mm_packus_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1)));
 }
 
-HF_INLINE void v_store_u32(void *to, vf x) { _mm256_storeu_si256(to, _mm256_cvtps_epi32(x)); }
+HF_INLINE void v_store_i32(void *to, vf x) { _mm256_storeu_si256(to, _mm256_cvtps_epi32(x)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m256i planar = _mm256_packus_epi16(

@@ -14,6 +14,10 @@ HF_INLINE vf v_step(vf x, vf edge) {
     return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(x, edge, _CMP_GE_OQ), v_set(1));
 }
 
+HF_INLINE vf v_choose(vf x, vf yes, vf no) {
+    return _mm512_mask_mov_ps(no, _mm512_cmp_ps_mask(x, v_set(0), _CMP_GE_OQ), yes);
+}
+
 HF_INLINE vf v_evens(vf a, vf b) {
     return _mm512_permutex2var_ps(
         a, _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30), b);
@@ -45,6 +49,11 @@ HF_INLINE vf v_lanes(void) {
     return _mm512_setr_ps(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
 }
 HF_INLINE vf v_truncate(vf x) { return _mm512_cvtepi32_ps(_mm512_cvttps_epi32(x)); }
+HF_INLINE vf v_floor(vf x) { return _mm512_floor_ps(x); }
+
+HF_INLINE vf v_pick(vf table, vf index) {
+    return _mm512_permutexvar_ps(_mm512_cvttps_epi32(index), table);
+}
 
 HF_INLINE vf v_gather(const float *table, vf index) {
     return _mm512_i32gather_ps(_mm512_cvttps_epi32(index), table, sizeof *table);
@@ -77,7 +86,7 @@ HF_INLINE vf v_load_u16(const void *from) {
 HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
     if (size == 4)
         return _mm512_loadu_si512(from);
-    const int spare = 0x4B000000; /* the float 2^23, which the mask lets through */
+    const int spare = 0x47000000; /* the float 2^15, which the mask lets through */
     const __m512i spread =
         _mm512_setr_epi32(0, 1, 2, spare, 3, 4, 5, spare, 6, 7, 16, spare, 17, 18, 19, spare);
     return _mm512_mask2_permutex2var_epi32(
@@ -100,9 +109,10 @@ HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) 
     return _mm512_cvtepi32_ps(_mm512_madd_epi16(pairs, _mm512_set1_epi32(HF_LUMA_PAIR_GAINS)));
 }
 
-/* The four bytes that `first` picks for each quarter's first pixel, with the lowest moving on. */
-HF_INLINE __m512i pick_byte(__m512i bytes, int size, int first) {
-    const __m512i offsets = _mm512_set4_epi32(3 * size, 2 * size, size, 0);
+/* The four bytes that `first` picks for each quarter's first pixel, with `step` added for each
+ * next one. */
+HF_INLINE __m512i pick_byte(__m512i bytes, int step, int first) {
+    const __m512i offsets = _mm512_set4_epi32(3 * step, 2 * step, step, 0);
     return _mm512_shuffle_epi8(bytes, _mm512_add_epi32(offsets, _mm512_set1_epi32(first)));
 }
 
@@ -113,16 +123,17 @@ HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {
         channels[c] = _mm512_cvtepi32_ps(pick_byte(bytes, size, c - 256));
 }
 
-/* A byte under the upper three of the float 2^23 needs no converting. */
+/* As the second byte of the float 2^15, a sample needs no converting. */
 HF_INLINE float v_load_rgb(const uint8_t *from, int size, bool blue_first, int k, vf rgb[3]) {
     const __m512i bytes = pixel_bytes(from, size);
     HF_UNROLL
     for (int c = 0; c < 3; c++) {
         const int byte = hf_byte_of(c, blue_first);
-        rgb[c] = size == 3 ? _mm512_castsi512_ps(pick_byte(bytes, size, 0x0F0E0D00 + byte))
-                           : _mm512_cvtepi32_ps(pick_byte(bytes, size, byte - 256));
+        rgb[c] = size == 3
+                     ? _mm512_castsi512_ps(pick_byte(bytes, size << 8, 0x0F0E000C + (byte << 8)))
+                     : _mm512_cvtepi32_ps(pick_byte(bytes, size, byte - 256));
     }
-    return size == 3 ? 0x1p23f : 0;
+    return size == 3 ? 0x1p15f : 0;
 }
 
 HF_INLINE void v_store(void *to, vf x) { _mm512_storeu_ps(to, x); }
@@ -135,7 +146,7 @@ HF_INLINE void v_store_u16(void *to, vf x) {
     _mm256_storeu_si256(to, _mm512_cvtusepi32_epi16(_mm512_cvtps_epi32(v_max(x, v_set(0)))));
 }
 
-HF_INLINE void v_store_u32(void *to, vf x) { _mm512_storeu_si512(to, _mm512_cvtps_epi32(x)); }
+HF_INLINE void v_store_i32(void *to, vf x) { _mm512_storeu_si512(to, _mm512_cvtps_epi32(x)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m512i planar = _mm512_packus_epi16(

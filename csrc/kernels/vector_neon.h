@@ -31,6 +31,8 @@ HF_INLINE vf v_step(vf x, vf edge) {
     return vreinterpretq_f32_u32(vandq_u32(vcgeq_f32(x, edge), vreinterpretq_u32_f32(v_set(1))));
 }
 
+HF_INLINE vf v_choose(vf x, vf yes, vf no) { return vbslq_f32(vcgeq_f32(x, v_set(0)), yes, no); }
+
 HF_INLINE vf v_rsqrt(vf x) {
     const vf rough = vrsqrteq_f32(x); /* 8 bits; one Newton step doubles them */
     return rough * vrsqrtsq_f32(x * rough, rough);
@@ -62,6 +64,19 @@ HF_INLINE uint8x8_t load_four_bytes(const uint8_t *from) {
 
 HF_INLINE vf v_lanes(void) { return (vf){0, 1, 2, 3}; }
 HF_INLINE vf v_truncate(vf x) { return vcvtq_f32_s32(vcvtq_s32_f32(x)); }
+
+HF_INLINE vf v_floor(vf x) {
+#ifdef __aarch64__
+    return vrndmq_f32(x);
+#else
+    return v_truncate(x) + (v_step(x, v_truncate(x)) - 1);
+#endif
+}
+
+HF_INLINE vf v_pick(vf table, vf index) {
+    const uint32x4_t bytes = vmlaq_n_u32(vdupq_n_u32(0x03020100), vcvtq_u32_f32(index), 0x04040404);
+    return vreinterpretq_f32_u8(shuffled(vreinterpretq_u8_f32(table), vreinterpretq_u8_u32(bytes)));
+}
 
 HF_INLINE vf v_gather(const float *table, vf index) {
     const int32x4_t at = vcvtq_s32_f32(index);
@@ -166,7 +181,7 @@ HF_INLINE void v_store_u16(void *to, vf x) {
     vst1_u8(to, vreinterpret_u8_u16(vqmovn_u32(rounded(x))));
 }
 
-HF_INLINE void v_store_u32(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_u32(vcvtq_u32_f32(x))); }
+HF_INLINE void v_store_i32(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_s32(vcvtq_s32_f32(x))); }
 
 /* Converting to fixed point saturates, and leaves the level in the top byte. */
 HF_INLINE uint32x4_t top_byte(vf x) { return vcvtq_n_u32_f32(x + 0.5f, 24); }

@@ -12,6 +12,9 @@ HF_INLINE vf v_abs(vf x) { return fabsf(x); }
 /* 1 where x >= edge, else 0. */
 HF_INLINE vf v_step(vf x, vf edge) { return x >= edge ? 1.0f : 0.0f; }
 
+/* `yes` where x >= 0, else `no`. */
+HF_INLINE vf v_choose(vf x, vf yes, vf no) { return x >= 0 ? yes : no; }
+
 /* 1 / sqrt(x) for x > 0, to 11 bits or better. */
 HF_INLINE vf v_rsqrt(vf x) { return 1 / sqrtf(x); }
 
@@ -38,6 +41,11 @@ HF_INLINE vf v_lanes(void) { return 0; }
 
 /* The whole part of x, for x in the range of an int. */
 HF_INLINE vf v_truncate(vf x) { return (float)(int)x; }
+
+HF_INLINE vf v_floor(vf x) { return v_truncate(x) - (float)(x < v_truncate(x)); }
+
+/* The lanes of `table` that whole indices name. */
+HF_INLINE vf v_pick(vf table, vf index) { return (void)index, table; }
 
 /* table[index] for whole indices. */
 HF_INLINE vf v_gather(const float *table, vf index) { return table[(int)index]; }
@@ -93,10 +101,8 @@ HF_INLINE void v_store_u16(void *to, vf x) {
     memcpy(to, &rounded, sizeof rounded);
 }
 
-/* For whole x from 0 to 2^24. */
-HF_INLINE void v_store_u32(void *to, vf x) {
-    memcpy(to, &(uint32_t){(uint32_t)x}, sizeof(uint32_t));
-}
+/* For whole x within 2^24 of 0. */
+HF_INLINE void v_store_i32(void *to, vf x) { memcpy(to, &(int32_t){(int32_t)x}, sizeof(int32_t)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     for (int c = 0; c < size; c++)

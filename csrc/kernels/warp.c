@@ -8,171 +8,236 @@
  * more usual -0.5 keeps 88% and a linear blend 71%. */
 #define SHARPNESS (-0.75f)
 
-typedef struct weights {
-    vf of[HF_TAPS];
-} weights;
+/* The hardware cannot foresee a slanted path, so rows this far down are asked for. */
+enum { PREFETCH_ROWS = 5 };
 
-/* How far the first vector of a stretch lies past its second taps. */
-HF_INLINE vf first_phases(hf_samples s, hf_stretch stretch) {
-    return v_lanes() * s.step + (s.phase + (float)stretch.first * s.step - (float)stretch.shift);
+enum { Y, CB, CR, COVER };
+
+/* One vector of a piece, with its taps `shift` further on than the piece's first. */
+typedef struct step {
+    vf t; /* past the second tap; negative in the lanes that an earlier shift has done */
+    int shift;
+    vf weights[HF_TAPS];
+} step;
+
+HF_INLINE step step_at(const hf_phases *phases, int piece, int i, int shift) {
+    const vf lanes = i ? v_lanes() + (float)i : v_lanes();
+    const vf t = lanes * phases->step[piece] + (phases->phase[piece] - (float)shift);
+    const vf square = t * t, rest = SHARPNESS - SHARPNESS * t, lobes = t * rest,
+             last = square * rest;
+    const vf fall = square * ((SHARPNESS + 2) * t - (SHARPNESS + 3));
+    return (step){t, shift, {lobes - last, 1 + fall, -fall - lobes, last}};
 }
 
-HF_INLINE weights weigh(vf t) {
-    const vf square = t * t, lobes = (t - square) * SHARPNESS, ease = square * (3 - 2 * t);
-    const vf last = lobes * t, first = lobes - last;
-    return (weights){{first, 1 - ease - last, ease - first, last}};
+/* Makes `call` with ROWS a constant equal to `rows`. */
+#define WITH_CONSTANT_ROWS(rows, call)                                                             \
+    do {                                                                                           \
+        if ((rows) == 1) {                                                                         \
+            enum { ROWS = 1 };                                                                     \
+            call;                                                                                  \
+        } else {                                                                                   \
+            enum { ROWS = 2 };                                                                     \
+            call;                                                                                  \
+        }                                                                                          \
+    } while (0)
+
+/* Runs `body` with `s` as each step that n samples of a piece take, and `i` as its first sample.
+ * Most pieces take one for each vector. */
+#define EACH_STEP(phases, piece, n, body)                                                          \
+    do {                                                                                           \
+        const int samples = (n), crossings = (phases)->crossings[piece];                           \
+        if (samples == HF_WIDEST && !crossings) {                                                  \
+            HF_UNROLL_FEW                                                                          \
+            for (int i = 0; i < HF_WIDEST; i += LANES) {                                           \
+                const step s = step_at(phases, piece, i, 0);                                       \
+                body;                                                                              \
+            }                                                                                      \
+            break;                                                                                 \
+        }                                                                                          \
+        for (int i = 0; i < samples; i += LANES)                                                   \
+            for (int shift = 0; shift <= crossings; shift++) {                                     \
+                const step s = step_at(phases, piece, i, shift);                                   \
+                body;                                                                              \
+            }                                                                                      \
+    } while (0)
+
+HF_INLINE vf blend(step s, const vf taps[HF_TAPS]) {
+    return taps[0] * s.weights[0] + taps[3] * s.weights[3] + taps[1] * s.weights[1] +
+           taps[2] * s.weights[2];
 }
 
-HF_INLINE vf blend(weights w, vf a, vf b, vf c, vf d) {
-    return a * w.of[0] + b * w.of[1] + c * w.of[2] + d * w.of[3];
+HF_INLINE vf least(const vf taps[HF_TAPS]) {
+    return v_min(v_min(taps[0], taps[1]), v_min(taps[2], taps[3]));
 }
 
-HF_INLINE vf least(vf a, vf b, vf c, vf d) { return v_min(v_min(a, b), v_min(c, d)); }
-
-#define TAP(tap, channel) v_load(row[tap]->channel + from[tap] + i)
-#define DOWN(channel) TAP(0, channel), TAP(1, channel), TAP(2, channel), TAP(3, channel)
-
-static void down(hf_line *line, const hf_span *const rows[HF_TAPS], const int offsets[HF_TAPS],
-                 const hf_samples *samples, const hf_stretch *stretch) {
-    const hf_samples s = *samples;
-    const hf_span *const row[] = {rows[0], rows[1], rows[2], rows[3]};
-    const ptrdiff_t from[] = {offsets[0], offsets[1], offsets[2], offsets[3]};
-    const int to = s.to + stretch->first, n = stretch->end - stretch->first;
-    vf t = first_phases(s, *stretch);
-    for (int i = 0; i < n; i += LANES, t += s.step * (float)LANES) {
-        const weights w = weigh(t);
-        if (s.first == 0)
-            v_store(&line->channels[0][to + i], blend(w, DOWN(y)));
-        if (s.end > 1) {
-            v_store(&line->channels[1][to + i], blend(w, DOWN(cb)));
-            v_store(&line->channels[2][to + i], blend(w, DOWN(cr)));
-        }
-        if (s.alpha)
-            v_store(&line->channels[3][to + i], least(DOWN(cover)));
-    }
+HF_INLINE void put(float *to, step s, vf value) {
+    v_store(to, s.shift ? v_choose(s.t, value, v_load(to)) : value);
 }
 
-HF_INLINE void down_vector(hf_line *line, int to, const uint8_t *pixel, ptrdiff_t row_stride,
-                           hf_rgb8 format, bool colour, weights w) {
+HF_INLINE void down_pixels(hf_line *line, int to, const uint8_t *pixel, ptrdiff_t down,
+                           hf_rgb8 format, hf_wanted wanted, step s) {
     const float unit = 1 / 255.0f;
-    vf p[HF_TAPS][4], mixed[3];
-    hf_prefetch(pixel + HF_PREFETCH_ROWS * row_stride);
+    vf taps[4][HF_TAPS + 1];
+    float bias = 0;
+    pixel += s.shift * down;
     HF_UNROLL
-    for (int tap = 0; tap < HF_TAPS; tap++)
-        v_load_pixels(pixel + (tap - 1) * row_stride, format.size, p[tap]);
-    HF_UNROLL
-    for (int c = 0; c < 3; c++)
-        mixed[c] = blend(w, p[0][c], p[1][c], p[2][c], p[3][c]);
-    const vf red = format.blue_first ? mixed[2] : mixed[0];
-    const vf blue = format.blue_first ? mixed[0] : mixed[2];
-    const vf y = HF_LUMA(red, mixed[1], blue);
-    v_store(&line->channels[0][to], y * unit);
-    if (colour) {
-        v_store(&line->channels[1][to], (blue - y) * (unit / HF_CB_IN_BLUE));
-        v_store(&line->channels[2][to], (red - y) * (unit / HF_CR_IN_RED));
+    for (int tap = 0; tap < HF_TAPS - 1 + wanted.rows; tap++) {
+        vf rgb[3], rgba[4];
+        bias = v_load_rgb(pixel + (tap - 1) * down, format.size, format.blue_first, 0, rgb);
+        HF_UNROLL
+        for (int c = 0; c < 3; c++)
+            taps[c][tap] = rgb[c];
+        if (format.size == 4) {
+            v_load_pixels(pixel + (tap - 1) * down, 4, rgba);
+            taps[COVER][tap] = rgba[3];
+        }
     }
-    if (format.size == 4)
-        v_store(&line->channels[3][to], least(p[0][3], p[1][3], p[2][3], p[3][3]) * unit);
+    HF_UNROLL
+    for (int row = 0; row < wanted.rows; row++) {
+        hf_prefetch(pixel + (PREFETCH_ROWS + row) * down);
+        const vf green = blend(s, taps[1] + row);
+        const vf red = blend(s, taps[0] + row) - green, blue = blend(s, taps[2] + row) - green;
+        put(&line->channels[row][Y][to], s, HF_LUMA_OF_EXCESS(red, green - bias, blue) * unit);
+        if (wanted.chroma) {
+            put(&line->channels[row][CB][to], s, HF_TWICE_CB(red, blue) * (unit / 2));
+            put(&line->channels[row][CR][to], s, HF_TWICE_CR(red, blue) * (unit / 2));
+        }
+        if (format.size == 4 && wanted.alpha)
+            put(&line->channels[row][COVER][to], s, least(taps[COVER] + row) * unit);
+    }
 }
 
-HF_INLINE void down_pixels(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride,
-                           hf_rgb8 format, hf_samples s) {
-    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
-        const uint8_t *row = pixel + at.shift * row_stride;
-        vf t = first_phases(s, at);
-        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES)
-            down_vector(line, s.to + i, row + (ptrdiff_t)i * format.size, row_stride, format,
-                        s.end > 1, weigh(t));
+HF_INLINE void down_rgb8_as(hf_line *line, hf_pieces pieces, hdrfuse_plane pixels, hf_rgb8 format,
+                            hf_wanted wanted) {
+    const hf_path *path = pieces.path;
+    const ptrdiff_t size = format.size, down = pixels.row_stride;
+    const int left = line->left;
+    for (int k = pieces.first; k < pieces.end; k++) {
+        const int x = path->column[k];
+        const uint8_t *pixel = (const uint8_t *)pixels.data + path->down.first[k] * down + x * size;
+        EACH_STEP(&path->down, k, path->columns[k],
+                  down_pixels(line, x - left + i, pixel + i * size, down, format, wanted, s));
     }
 }
 
-static void down_rgb8(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride, hf_rgb8 format,
-                      const hf_samples *samples) {
+HF_INLINE hf_wanted of_rows(hf_wanted wanted, int rows) {
+    wanted.rows = rows;
+    return wanted;
+}
+
+static void down_rgb8(hf_line *line, const hf_pieces *pieces, const hdrfuse_plane *pixels,
+                      hf_rgb8 format, hf_wanted wanted) {
     if (format.size == 3)
-        down_pixels(line, pixel, row_stride, (hf_rgb8){3, format.blue_first}, *samples);
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           down_rgb8_as(line, *pieces, *pixels, (hf_rgb8){3, format.blue_first},
+                                        of_rows(wanted, ROWS)));
     else
-        down_pixels(line, pixel, row_stride, (hf_rgb8){4, format.blue_first}, *samples);
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           down_rgb8_as(line, *pieces, *pixels, (hf_rgb8){4, format.blue_first},
+                                        of_rows(wanted, ROWS)));
 }
 
-HF_INLINE vf load_plain(const uint8_t *from, hdrfuse_sample sample, int slots) {
-    if (sample == HDRFUSE_U16)
-        return v_load_u16(from);
-    return slots == 1 ? v_load_u8(from) : v_load_even_bytes(from);
+/* One copy of the loop over planes. */
+typedef struct variant {
+    int channel, rows;
+    hdrfuse_sample sample;
+    int slots;
+} variant;
+
+HF_INLINE vf load(const uint8_t *from, variant v) {
+    if (v.sample != HDRFUSE_U8)
+        return v.sample == HDRFUSE_U16 ? v_load_u16(from) : v_load(from);
+    return v.slots == 1 ? v_load_u8(from) : v_load_even_bytes(from);
 }
 
-HF_INLINE void down_samples(float *to, const uint8_t *pixel, hf_plain_channel p,
-                            hdrfuse_sample sample, int slots, hf_samples s) {
-    const ptrdiff_t size = (ptrdiff_t)slots * hf_sample_size(sample), down = p.row_stride;
-    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
-        const uint8_t *from = pixel + at.shift * down + at.first * size;
-        vf t = first_phases(s, at);
-        for (int i = at.first; i < at.end;
-             i += LANES, from += LANES * size, t += s.step * (float)LANES) {
-            hf_prefetch(from + HF_PREFETCH_ROWS * down);
-            const vf value = blend(
-                weigh(t), load_plain(from - down, sample, slots), load_plain(from, sample, slots),
-                load_plain(from + down, sample, slots), load_plain(from + 2 * down, sample, slots));
-            v_store(to + i, value * p.map.gain + p.map.offset);
-        }
-    }
-}
-
-static void down_plain(hf_line *line, const uint8_t *pixel, const hf_plain_channel *plane,
-                       const hf_samples *samples) {
-    float *to = line->channels[plane->channel] + samples->to;
-    if (plane->sample == HDRFUSE_U16)
-        down_samples(to, pixel, *plane, HDRFUSE_U16, 1, *samples);
-    else if (plane->slots == 1)
-        down_samples(to, pixel, *plane, HDRFUSE_U8, 1, *samples);
-    else
-        down_samples(to, pixel, *plane, HDRFUSE_U8, 2, *samples);
-}
-
-/* Stretches start anywhere, so the last vector of a very long span may not fit. */
-HF_INLINE void store_within(float *channel, int at, vf x, bool fits) {
-    if (fits || at + LANES <= HF_SPAN_ROOM) {
-        v_store(channel + at, x);
-        return;
-    }
-    float lanes[LANES];
-    v_store(lanes, x);
-    for (int i = at; i < HF_SPAN_ROOM; i++)
-        channel[i] = lanes[i - at];
-}
-
-#define COLUMN(tap, channel) v_load(&line->channels[channel][from + (tap)-1])
-#define ALONG(channel)                                                                             \
-    COLUMN(0, channel), COLUMN(1, channel), COLUMN(2, channel), COLUMN(3, channel)
-
-HF_INLINE void along_as(hf_span *span, const hf_line *line, int start, hf_samples s, bool luma,
-                        bool chroma, bool alpha, bool fits) {
-    for (hf_stretch at = hf_first_stretch(&s); at.first < s.n; at = hf_next_stretch(&s, at)) {
-        vf t = first_phases(s, at);
-        for (int i = at.first; i < at.end; i += LANES, t += s.step * (float)LANES) {
-            const ptrdiff_t from = start + at.shift + i;
-            const weights w = weigh(t);
-            if (luma) /* whose lobes overshoot at edges */
-                store_within(span->y, s.to + i, v_clamp(blend(w, ALONG(0)), 0, 1), fits);
-            if (chroma) {
-                store_within(span->cb, s.to + i, blend(w, ALONG(1)), fits);
-                store_within(span->cr, s.to + i, blend(w, ALONG(2)), fits);
+HF_INLINE void down_samples(hf_line *line, int to, hf_planes p, ptrdiff_t offset, variant v,
+                            step s) {
+    HF_UNROLL
+    for (int plane = 0; plane <= (v.channel == CB); plane++) {
+        const uint8_t *from = p.first[plane] + offset + s.shift * p.row_stride;
+        vf taps[HF_TAPS + 1];
+        HF_UNROLL
+        for (int tap = 0; tap < HF_TAPS - 1 + v.rows; tap++)
+            taps[tap] = load(from + (tap - 1) * p.row_stride, v);
+        HF_UNROLL
+        for (int row = 0; row < v.rows; row++) {
+            vf value = v.channel == COVER ? least(taps + row) : blend(s, taps + row);
+            if (v.sample != HDRFUSE_F32) {
+                hf_prefetch(from + (PREFETCH_ROWS + row) * p.row_stride);
+                value = value * p.map.gain + p.map.offset;
             }
-            if (alpha)
-                store_within(span->cover, s.to + i, least(ALONG(3)), fits);
+            put(&line->channels[row][v.channel + plane][to], s, value);
         }
     }
 }
 
-static void along(hf_span *span, const hf_line *line, int from, const hf_samples *samples) {
-    const hf_samples s = *samples;
-    if (s.alpha || s.to + s.n > HF_SPAN)
-        along_as(span, line, from, s, s.first == 0, s.end > 1, s.alpha, false);
-    else if (s.first > 0)
-        along_as(span, line, from, s, false, true, false, true);
-    else if (s.end > 1)
-        along_as(span, line, from, s, true, true, false, true);
-    else
-        along_as(span, line, from, s, true, false, false, true);
+HF_INLINE void down_as(hf_line *line, hf_pieces pieces, hf_planes p, variant v) {
+    const hf_path *path = pieces.path;
+    const ptrdiff_t size = (ptrdiff_t)v.slots * hf_sample_size(v.sample);
+    const int left = line->left;
+    for (int k = pieces.first; k < pieces.end; k++) {
+        const int x = path->column[k];
+        const ptrdiff_t offset = (path->down.first[k] - p.top) * p.row_stride + (x - p.left) * size;
+        EACH_STEP(&path->down, k, path->columns[k],
+                  down_samples(line, x - left + i, p, offset + i * size, v, s));
+    }
 }
 
-const hf_warp_kernels HF_TABLE(warp) = {down, down_rgb8, down_plain, along};
+HF_INLINE void down_by_sample(hf_line *line, int channel, int rows, const hf_pieces *pieces,
+                              const hf_planes *planes) {
+    if (channel == COVER || planes->sample == HDRFUSE_F32)
+        down_as(line, *pieces, *planes, (variant){channel, rows, HDRFUSE_F32, 1});
+    else if (planes->sample == HDRFUSE_U16)
+        down_as(line, *pieces, *planes, (variant){channel, rows, HDRFUSE_U16, 1});
+    else if (channel == Y || planes->slots == 1)
+        down_as(line, *pieces, *planes, (variant){channel, rows, HDRFUSE_U8, 1});
+    else
+        down_as(line, *pieces, *planes, (variant){channel, rows, HDRFUSE_U8, 2});
+}
+
+static void down(hf_line *line, int channel, int rows, const hf_pieces *pieces,
+                 const hf_planes *planes) {
+    if (channel == Y)
+        WITH_CONSTANT_ROWS(rows, down_by_sample(line, Y, ROWS, pieces, planes));
+    else if (channel == CB)
+        WITH_CONSTANT_ROWS(rows, down_by_sample(line, CB, ROWS, pieces, planes));
+    else
+        WITH_CONSTANT_ROWS(rows, down_by_sample(line, COVER, ROWS, pieces, planes));
+}
+
+#define TAP(channel, tap) v_load(&line->channels[row][channel][from + s.shift + (tap)-1])
+#define TAPS(channel) ((vf[]){TAP(channel, 0), TAP(channel, 1), TAP(channel, 2), TAP(channel, 3)})
+
+HF_INLINE void along_line(hf_span *const spans[2], int to, const hf_line *line, ptrdiff_t from,
+                          hf_wanted wanted, step s) {
+    HF_UNROLL
+    for (int row = 0; row < wanted.rows; row++) {
+        if (wanted.luma) /* whose lobes overshoot at edges */
+            put(spans[row]->y + to, s, v_clamp(blend(s, TAPS(Y)), 0, 1));
+        if (wanted.chroma) {
+            put(spans[row]->cb + to, s, blend(s, TAPS(CB)));
+            put(spans[row]->cr + to, s, blend(s, TAPS(CR)));
+        }
+        if (wanted.alpha)
+            put(spans[row]->cover + to, s, least(TAPS(COVER)));
+    }
+}
+
+HF_INLINE void along_as(hf_span *const given[2], int start, hf_pieces pieces, const hf_line *line,
+                        hf_wanted wanted) {
+    hf_span *const spans[] = {given[0], given[1]};
+    const hf_path *path = pieces.path;
+    const int length = path->length, left = line->left;
+    for (int k = pieces.first; k < pieces.end; k++) {
+        const ptrdiff_t from = path->along.first[k] - left;
+        EACH_STEP(&path->along, k, length,
+                  along_line(spans, start + k * length + i, line, from + i, wanted, s));
+    }
+}
+
+static void along(hf_span *const spans[2], int start, const hf_pieces *pieces, const hf_line *line,
+                  hf_wanted wanted) {
+    WITH_CONSTANT_ROWS(wanted.rows, along_as(spans, start, *pieces, line, of_rows(wanted, ROWS)));
+}
+
+const hf_warp_kernels HF_TABLE(warp) = {down_rgb8, down, along};

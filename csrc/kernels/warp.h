@@ -1,80 +1,51 @@
-/* Cubic interpolation, one axis at a time. Cover is the least of the taps, so that no transparent
- * pixel shows. A kernel may read and write up to HF_WIDEST - 1 samples past those that it is given.
- */
+/* Cubic interpolation along a path through a frame, one axis at a time: down each column to the
+ * path, and then along the line that this gives. That is 4 + 4 taps in place of 16, and since they
+ * are consecutive in memory, nothing is gathered.
+ *
+ * Cover is the least of the taps, so that no transparent pixel shows. */
 #ifndef HF_KERNELS_WARP_H
 #define HF_KERNELS_WARP_H
 
-#include <math.h>
-
 #include "kernels/formats.h"
+#include "kernels/path.h"
 
-enum {
-    HF_TAPS = 4,
-    HF_LINE_ROOM = 2 * HF_SPAN,
-    /* The hardware cannot foresee a slanted path, so rows this far down are asked for. */
-    HF_PREFETCH_ROWS = 4
-};
-
-/* The frame along a slanted line: Y, Cb, Cr and cover at each of the columns that it crosses. */
+/* The frame along a path, and along the same path one row lower: Y, Cb, Cr and cover at each column
+ * from `left` on. */
 typedef struct hf_line {
-    _Alignas(64) float channels[4][HF_LINE_ROOM];
+    _Alignas(64) float channels[2][4][2 * HF_SPAN];
+    int left;
 } hf_line;
 
-/* Sample i lies phase + i * step past its second tap, with 0 <= phase <= 1 and |step| <= 1. */
-typedef struct hf_samples {
-    int to, n; /* where the first goes, and how many there are */
-    float phase, step;
-    int first, end; /* the channels of Y, Cb and Cr that are wanted */
-    bool alpha;
-} hf_samples;
+/* Which channels are wanted, and of how many of those two rows. The second shares the first's
+ * weights and three of its taps. */
+typedef struct hf_wanted {
+    int rows;
+    bool luma, chroma, alpha;
+} hf_wanted;
 
-/* Samples first..end - 1, whose taps are all `shift` on from sample 0's. */
-typedef struct hf_stretch {
-    int first, end, shift;
-    float boundary, length; /* where this stretch ends, and the length of a whole one */
-} hf_stretch;
-
-static inline int hf_stretch_end(const hf_samples *samples, float boundary) {
-    return boundary < (float)(samples->n - 1) ? (int)boundary + 1 : samples->n;
-}
-
-static inline hf_stretch hf_first_stretch(const hf_samples *samples) {
-    const float length = 1 / (fabsf(samples->step) + 1e-9f);
-    const float boundary = (samples->step < 0 ? samples->phase : 1 - samples->phase) * length;
-    return (hf_stretch){0, hf_stretch_end(samples, boundary), 0, boundary, length};
-}
-
-/* After the last, `first` is the number of samples. */
-static inline hf_stretch hf_next_stretch(const hf_samples *samples, hf_stretch last) {
-    const float boundary = last.boundary + last.length;
-    return (hf_stretch){last.end, hf_stretch_end(samples, boundary),
-                        last.shift + (samples->step < 0 ? -1 : 1), boundary, last.length};
-}
-
-/* One channel of integers, alone or alternating with another. */
-typedef struct hf_plain_channel {
-    int channel;
-    hdrfuse_sample sample;
-    int slots; /* 1, or 2 for bytes; the byte after the last is read too */
-    hf_affine map;
+/* The same for all planes of one call, but for `first`. */
+typedef struct hf_planes {
+    const uint8_t *first[2]; /* the sample at (left, top); the second plane is Cr's */
+    int left, top;
     ptrdiff_t row_stride;
-} hf_plain_channel;
+    hdrfuse_sample sample;
+    int slots; /* samples from one pixel to the next: 1, or 2 for bytes */
+    hf_affine map;
+} hf_planes;
 
+/* Each may read and write up to HF_WIDEST - 1 samples past those of its pieces. */
 typedef struct hf_warp_kernels {
-    /* One stretch, between four rows that each begin it at their offset. It reads only
-     * hf_padded(n). */
-    void (*down)(hf_line *line, const hf_span *const rows[HF_TAPS], const int offsets[HF_TAPS],
-                 const hf_samples *samples, const hf_stretch *stretch);
+    /* Of 8-bit colour, whose first pixel is at `pixels`. */
+    void (*down_rgb8)(hf_line *line, const hf_pieces *pieces, const hdrfuse_plane *pixels,
+                      hf_rgb8 format, hf_wanted wanted);
 
-    /* Between the rows of a frame, in which sample 0's second tap is at `pixel`. */
-    void (*down_rgb8)(hf_line *line, const uint8_t *pixel, ptrdiff_t row_stride, hf_rgb8 format,
-                      const hf_samples *samples);
+    /* To the line's Y, its Cb and Cr, or its cover, which must be floats. */
+    void (*down)(hf_line *line, int channel, int rows, const hf_pieces *pieces,
+                 const hf_planes *planes);
 
-    void (*down_plain)(hf_line *line, const uint8_t *pixel, const hf_plain_channel *plane,
-                       const hf_samples *samples);
-
-    /* Along the line, in which sample i's second tap is at column `from` + i, before any shift. */
-    void (*along)(hf_span *span, const hf_line *line, int from, const hf_samples *samples);
+    /* The path's first pixel is each span's `start`. */
+    void (*along)(hf_span *const spans[2], int start, const hf_pieces *pieces, const hf_line *line,
+                  hf_wanted wanted);
 } hf_warp_kernels;
 
 HF_DECLARE_KERNELS(warp)

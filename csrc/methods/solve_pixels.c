@@ -99,7 +99,7 @@ static void read_spans(const merging *m, const window *w, int slot, int y) {
         const int n = hf_span_length(x, m->bracket->width);
         for (int i = 0; i < members->count; i++)
             hf_prefetch_span(member(m, i), x, y + 1, n, HF_LUMA_ONLY);
-        hf_bracket_read_all(m->bracket, members, x, y, n, HF_LUMA_ONLY, w->spans);
+        hf_bracket_read_all(m->bracket, members, x, y, n, HF_LUMA_ONLY, w->spans, NULL);
         for (int i = 0; i < members->count; i++)
             hf_rows(m->level)->copy(member_row(m, w->luma, i, slot) + x, w->spans[i].y, n);
     }

@@ -38,7 +38,7 @@ static void survey_span(const hf_gain_survey *s, hf_span *spans, int x, int top,
     hf_span *const rows[] = {spans, spans + count + 1};
     for (int i = 0; i < 2; i++) {
         const int y = hf_min(top + 1 + i, s->bracket->height - 1);
-        hf_bracket_read_all(s->bracket, &s->members, x, y, n, HF_LUMA_ONLY, rows[i]);
+        hf_bracket_read_all(s->bracket, &s->members, x, y, n, HF_LUMA_ONLY, rows[i], NULL);
         hf_read(&s->picture, x, y, n, HF_LUMA_ONLY, &rows[i][count]);
     }
     const float *values[HDRFUSE_MAX_FRAMES + 1];

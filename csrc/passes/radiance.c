@@ -38,7 +38,8 @@ static void store(const hf_format *out, const hf_bundle *bundle, float *const ch
 static void merge_span(const merging *m, hf_span *frames, int x, int y, int n) {
     const hf_hdr_kernels *kernels = hf_hdr(m->bracket->level);
     const bool colour = m->out.image.model == HDRFUSE_MODEL_RGB;
-    hf_bracket_read_all(m->bracket, &m->all, x, y, n, colour ? HF_COLOUR : HF_LUMA_ONLY, frames);
+    hf_bracket_read_all(m->bracket, &m->all, x, y, n, colour ? HF_COLOUR : HF_LUMA_ONLY, frames,
+                        NULL);
     const float *values[3][HDRFUSE_MAX_FRAMES];
     for (int i = 0; i < m->all.count; i++) {
         const hf_source *source = &m->bracket->frames[i];

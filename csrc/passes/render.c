@@ -35,8 +35,8 @@ static void render_through_windows(const pass *p, int worker, int left, int top,
         for (int i = 0; right < bracket.width && i < r.count; i++)
             if (p->windows[i])
                 hf_window_prefetch(p->windows[i], right, top, y - top);
-        if (!r.halved || y % 2 == 0)
-            hf_render_row(&r, worker, left, right, y);
+        if (y % 2 == 0)
+            hf_render_pair(&r, worker, left, right, y);
     }
     if (p->out_window)
         hf_window_save(p->out_window, worker, left, top);
@@ -51,8 +51,8 @@ static void render_band(void *context, int worker, int band) {
         for (int left = 0; left < r->bracket->width; left += p->block_width)
             render_through_windows(p, worker, left, top, bottom);
     } else {
-        for (int y = top; y < bottom; y += 1 + r->halved)
-            hf_render_row(r, worker, 0, r->bracket->width, y);
+        for (int y = top; y < bottom; y += 2)
+            hf_render_pair(r, worker, 0, r->bracket->width, y);
     }
     for (int y = top; p->visitor && y < bottom; y += HF_CELL)
         p->visitor->visit(p->visitor->context, worker, y, hf_min(y + HF_CELL, bottom));

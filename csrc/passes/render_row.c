@@ -48,7 +48,7 @@ static void update_terms(const hf_rendering *r, const place *at) {
 
 void hf_prepare_rows(hf_run *run, hf_rendering *r, int width) {
     const ptrdiff_t floats = hf_term_count(r->count) * hf_padded(width);
-    r->spans = hf_scratch_new(run, (size_t)r->count * (r->halved ? 3 : 1), sizeof(hf_span));
+    r->spans = hf_scratch_new(run, (size_t)r->count * (r->halved ? 3 : 2), sizeof(hf_span));
     r->terms = hf_scratch_new(run, 1, sizeof(kept_terms) + floats * sizeof(float));
     for (int worker = 0; worker < run->workers; worker++)
         ((kept_terms *)hf_scratch_of(r->terms, worker))->row = INT_MIN;
@@ -74,17 +74,18 @@ static void adjust(const hf_rendering *r, hf_channels channels, int n, hf_span *
 
 static void blend_spans(const hf_rendering *r, const place *at, const hf_span *frames,
                         hf_channels channels, hf_blended *fused) {
-    r->kernels->luma(fused, frames, r->count, terms_at(r, at), at->n);
-    r->kernels->colour(fused, frames, r->count, r->rule, channels, at->n);
+    r->kernels->blend(fused, frames, r->count, r->rule, channels, terms_at(r, at), at->n);
     if (r->rule == HF_BY_EXPOSURE)
         r->kernels->ease(fused, at->n);
 }
 
-static void render_span(const hf_rendering *r, const place *at) {
+/* One past the pair's last row. */
+static int end_of_pair(const hf_rendering *r, const place *at) {
+    return hf_min(at->y + 2, r->bracket->height);
+}
+
+static void finish_span(const hf_rendering *r, const place *at, const hf_span *frames) {
     hf_blended fused;
-    hf_span *frames = hf_scratch_of(r->spans, at->worker);
-    prefetch(r, at, at->y + 1, r->channels);
-    hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames);
     blend_spans(r, at, frames, r->channels, &fused);
     if (r->channels == HF_LUMA_ONLY) {
         memset(fused.span.cb, 0, sizeof fused.span.cb);
@@ -97,6 +98,16 @@ static void render_span(const hf_rendering *r, const place *at) {
         r->kernels->scale_chroma(&fused, at->n);
     adjust(r, r->channels, at->n, &fused.span);
     hf_write(&r->sink, at->worker, at->x, at->y, at->n, &fused.span);
+}
+
+static void render_spans(const hf_rendering *r, const place *at) {
+    hf_span *frames = hf_scratch_of(r->spans, at->worker);
+    hf_bracket_read_all(r->bracket, &r->blend->members, at->x, at->y, at->n, r->channels, frames,
+                        frames + r->count);
+    for (place row = *at; row.y < end_of_pair(r, at); row.y++, frames += r->count) {
+        prefetch(r, at, row.y + 2, r->channels);
+        finish_span(r, &row, frames);
+    }
 }
 
 static void halve_luma(const hf_rendering *r, hf_span *upper, hf_span *lower, int n,
@@ -122,7 +133,7 @@ static void render_420(const hf_rendering *r, const place *at) {
     for (int i = 0; r->rule == HF_BY_EXPOSURE && i < r->count; i++)
         halve_luma(r, &upper[i], &lower[i], at->n, &half[i]);
     halve_luma(r, &fused[0].span, &fused[1].span, at->n, &fused[2].span);
-    r->kernels->colour(&fused[2], half, r->count, r->rule, HF_COLOUR, samples);
+    r->kernels->blend(&fused[2], half, r->count, r->rule, HF_COLOUR, (hf_terms){0}, samples);
     if (r->rule == HF_BY_EXPOSURE)
         r->kernels->scale_chroma(&fused[2], samples);
     for (int row = 0; row <= below.y - at->y; row++) {
@@ -141,11 +152,13 @@ static void point_at(const hf_rendering *r, int x, int y, hf_byte_rows *rows) {
 }
 
 static void render_rgb8(const hf_rendering *r, const place *at) {
-    hf_byte_rows rows;
-    point_at(r, at->x, at->y, &rows);
-    hf_blend_bytes(r->bracket->level)
-        ->rgb8(&rows, member(r, 0)->format.rgb8, r->sink.format.rgb8, r->rule, terms_at(r, at),
-               at->n);
+    for (place row = *at; row.y < end_of_pair(r, at); row.y++) {
+        hf_byte_rows rows;
+        point_at(r, row.x, row.y, &rows);
+        hf_blend_bytes(r->bracket->level)
+            ->rgb8(&rows, member(r, 0)->format.rgb8, r->sink.format.rgb8, r->rule,
+                   terms_at(r, &row), row.n);
+    }
 }
 
 static void halve_bytes(const hf_format *format, int x, int y, int n, hf_span *half) {
@@ -157,7 +170,7 @@ static void halve_bytes(const hf_format *format, int x, int y, int n, hf_span *h
 
 /* As render_420, for up to two spans' width, with the luminance going from bytes to bytes. */
 static void render_420_bytes(const hf_rendering *r, const place *at) {
-    for (place row = *at; row.y < hf_min(at->y + 2, r->bracket->height); row.y++) {
+    for (place row = *at; row.y < end_of_pair(r, at); row.y++) {
         hf_byte_rows rows;
         point_at(r, row.x, row.y, &rows);
         hf_blend_bytes(r->bracket->level)
@@ -173,7 +186,7 @@ static void render_420_bytes(const hf_rendering *r, const place *at) {
         if (r->rule == HF_BY_EXPOSURE)
             halve_bytes(&member(r, i)->format, at->x, at->y, samples, &half[i]);
     }
-    r->kernels->colour(&fused, half, r->count, r->rule, HF_COLOUR, samples);
+    r->kernels->blend(&fused, half, r->count, r->rule, HF_COLOUR, (hf_terms){0}, samples);
     if (r->rule == HF_BY_EXPOSURE) {
         halve_bytes(&r->sink.format, at->x, at->y, samples, &fused.span);
         r->kernels->scale_chroma(&fused, samples);
@@ -198,7 +211,7 @@ static bool goes_by_bytes(const hf_rendering *r) {
     return suits_byte_kernel(r, &r->sink.format) && hf_is_plain(r->bracket) && !has_taste(r);
 }
 
-void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y) {
+void hf_render_pair(const hf_rendering *r, int worker, int left, int right, int y) {
     place at = {worker, left, y, right - left};
     update_terms(r, &at);
     const int bytes_end = goes_by_bytes(r) ? right / HF_WIDEST * HF_WIDEST : left;
@@ -208,6 +221,6 @@ void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y
     }
     for (; at.x < right; at.x += at.n) {
         at.n = hf_span_length(at.x, right);
-        (r->halved ? render_420 : render_span)(r, &at);
+        (r->halved ? render_420 : render_spans)(r, &at);
     }
 }

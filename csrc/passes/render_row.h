@@ -1,4 +1,4 @@
-/* The render's work on one row of pixels, by the quickest way that the formats allow. */
+/* The render's work on a pair of rows, by the quickest way that the formats allow. */
 #ifndef HF_PASSES_RENDER_ROW_H
 #define HF_PASSES_RENDER_ROW_H
 
@@ -17,17 +17,17 @@ typedef struct hf_rendering {
     hf_colour_rule rule;
     hf_controls taste;
     hf_channels channels;
-    bool halved; /* 4:2:0 throughout: rows go in pairs, and chroma stays at its own size */
+    bool halved; /* 4:2:0 throughout: chroma stays at its own size */
     hf_sink sink;
-    hf_scratch spans; /* for each member: one, or three if halved */
+    hf_scratch spans; /* for each member: two, or three if halved */
     hf_scratch terms;
 } hf_rendering;
 
 /* Makes its scratch memory, for rows of up to `width` pixels. */
 void hf_prepare_rows(hf_run *run, hf_rendering *r, int width);
 
-/* Pixels left..right - 1 of row y, and of the next if rows go in pairs. `left` is a multiple of
+/* Pixels left..right - 1 of an even row and of the next. `left` is a multiple of
  * HF_SPAN. */
-void hf_render_row(const hf_rendering *r, int worker, int left, int right, int y);
+void hf_render_pair(const hf_rendering *r, int worker, int left, int right, int y);
 
 #endif

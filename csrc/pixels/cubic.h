@@ -1,22 +1,20 @@
-/* Interpolates a frame along a straight line through it. */
+/* Interpolates a frame along pieces of a path through it. */
 #ifndef HF_PIXELS_CUBIC_H
 #define HF_PIXELS_CUBIC_H
 
 #include "pixels/source.h"
 
-/* Pixel i of a span goes to start + i * step, in homogeneous coordinates. They may be any numbers.
+/* The samples that are read: the frame's pixels or, without luma, its chroma at its own size. */
+typedef struct hf_samples {
+    const hf_source *source;
+    hf_wanted wanted;
+    int width, height;
+} hf_samples;
+
+/* Pieces first..end - 1, all inside the layer or on its border, which is repeated. The path's first
+ * pixel is each span's `start`. It may spoil those pieces, and the HF_WIDEST - 1 pixels after them.
  */
-typedef struct hf_ray {
-    double start[3], step[3];
-} hf_ray;
-
-/* Writes pixels first..end - 1 of a span, whose `opaque` must be true of those before them. What
- * falls outside the frame is black, with a cover of 0. It may spoil the pixels after them. */
-void hf_resample_ray(const hf_source *source, const hf_ray *ray, int first, int end,
-                     hf_channels channels, hf_span *span);
-
-/* The same for Cb and Cr of a 4:2:0 frame without alpha, along a ray through those samples. */
-void hf_resample_chroma_ray(const hf_source *source, const hf_ray *ray, int first, int end,
-                            hf_span *span);
+void hf_interpolate(const hf_samples *layer, hf_path *path, int first, int end, int start,
+                    hf_span *const spans[2]);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "pixels/warp.h"
 
-/* Pixels x..x + n - 1 of row y, for n up to HF_SPAN_ROOM. Non-finite samples become NaN. */
+/* Pixels x..x + n - 1 of row y, for n up to HF_SPAN. Non-finite samples become NaN. */
 static inline void hf_read(const hf_source *source, int x, int y, int n, hf_channels channels,
                            hf_span *span) {
     if (source->transform)

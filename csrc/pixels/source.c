@@ -8,7 +8,8 @@
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
     return (hf_source){.format = hf_format_of(image, level, false),
                        .rows = hf_rows(level),
-                       .warp = hf_warp(level)};
+                       .warp = hf_warp(level),
+                       .path = hf_tracing(level)};
 }
 
 hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count) {

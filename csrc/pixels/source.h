@@ -11,6 +11,7 @@ typedef struct hf_source {
     hf_format format;
     const hf_rows_kernels *rows;
     const hf_warp_kernels *warp;
+    const hf_tracing_kernels *path;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
 } hf_source;
 

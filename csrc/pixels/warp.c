@@ -2,165 +2,249 @@
 
 #include <math.h>
 
-#include "grid/cells.h"
 #include "pixels/cubic.h"
 
-/* Pixels by which the flow may depart from a chord. One of larger units is that much less sure. */
-static float most_sag(hf_flow flow) { return 0.11f * sqrtf(fminf(flow.unit, 4)); }
+/* The length of the pieces that a wild one is cut into, before single pixels. */
+enum { SHORT_PIECE = 4 };
 
-typedef struct shift {
-    float x, y;
-} shift;
+/* Two rows take one path if it would be within half this many pixels of each one's own. */
+static const float MOST_PARTING = 0.05f;
 
-/* At `column`, which counts tiles from the first one's left edge. */
-static float along_row(const float *row, float column) {
-    const int before = (int)(column + 0.5f) - 1;
-    return row[before] + (column - 0.5f - (float)before) * (row[before + 1] - row[before]);
+typedef struct reading {
+    hf_samples layer;
+    hf_flow flow;
+    int scale;   /* pixels to a sample, each way */
+    float x, y;  /* the pixel at the centre of the first sample, or between the two rows' first */
+    float reach; /* how far past their centres the layer's outermost samples count */
+    int n;
+    hf_span *spans[2]; /* by row */
+} reading;
+
+/* For pieces that start at pixel x and are `spacing` apart. */
+static hf_flow_row flow_along(const reading *r, float x, float spacing) {
+    const hf_grid *grids = r->flow.grids;
+    if (!grids)
+        return (hf_flow_row){0};
+    const float per_pixel = 1 / (float)r->flow.side, down = (r->y + 0.5f) * per_pixel + 0.5f;
+    const int above = hf_max((int)down - 1, 0), below = hf_min((int)down, grids->height - 1);
+    return (hf_flow_row){{hf_row(grids[HF_FLOW_X], above), hf_row(grids[HF_FLOW_Y], above)},
+                         {hf_row(grids[HF_FLOW_X], below), hf_row(grids[HF_FLOW_Y], below)},
+                         down - (float)(int)down,
+                         r->flow.unit,
+                         (x + 0.5f) * per_pixel - 0.5f,
+                         spacing * per_pixel,
+                         grids->width};
 }
 
-/* Between this row of tiles and the next, where it can stray no further than on either. */
-static bool is_straight(hf_flow flow, int row, int first, int count) {
-    const int end = hf_min(first + count, flow.grids->width);
-    for (int i = 0; i < 4; i++) {
-        const float *values = hf_row(flow.grids[i % 2], row + i / 2);
-        const float from = along_row(values, (float)first),
-                    slope = (along_row(values, (float)end) - from) / (float)(end - first);
-        for (int x = first; x < end; x++)
-            if (fabsf(from + slope * ((float)(x - first) + 0.5f) - values[x]) * flow.unit >
-                most_sag(flow))
-                return false;
-    }
-    return true;
-}
+/* Of the span's tiles, in pixels: all their flow, and the most that it changes down a pixel. */
+typedef struct unrest {
+    float shift, parting;
+} unrest;
 
-/* A chord is a power of two of tiles long, and starts at a multiple of that. Each tile holds where
- * its chord ends. */
-void hf_plan_chords(hf_flow flow) {
-    const hf_grid ends = flow.grids[HF_FLOW_CHORDS];
-    hf_repeat_border(flow.grids[HF_FLOW_X]);
-    hf_repeat_border(flow.grids[HF_FLOW_Y]);
-    for (int row = -1; row < ends.height; row++)
-        for (int x = 0; x < ends.width;) {
-            int count = HF_SPAN / flow.side;
-            while (count > 1 && (x % count || !is_straight(flow, row, x, count)))
-                count /= 2;
-            for (const int end = x + count; x < hf_min(end, ends.width); x++)
-                hf_row(ends, row)[x] = (float)end;
+static unrest unrest_of(const reading *r) {
+    unrest most = {0, 0};
+    if (!r->flow.grids)
+        return most;
+    const hf_flow_row flow = flow_along(r, r->x, (float)(r->n * r->scale));
+    for (int i = (int)flow.start; i < hf_min((int)(flow.start + flow.stride) + 2, flow.tiles); i++)
+        for (int axis = 0; axis < HF_FLOW_GRIDS; axis++) {
+            const float above = flow.above[axis][i], change = fabsf(flow.below[axis][i] - above);
+            most.shift = most.shift + fabsf(above) + change;
+            most.parting = change > most.parting ? change : most.parting;
         }
+    return (unrest){most.shift * flow.unit, most.parting * flow.unit / (float)r->flow.side};
 }
 
-/* Pixels first..end - 1 of a span, where pixel i is at (x + i * dx, y + i * dy) before the
- * transform. */
-typedef struct chord {
-    int first, end;
-    double x, y, dx, dy;
-} chord;
-
-/* The flow along one row of pixels. */
-typedef struct path {
-    const float *x, *y, *ends; /* the row of tiles above it */
-    ptrdiff_t stride;
-    float part, per_pixel, unit;
-    int side_bits;
-} path;
-
-static path path_of(hf_flow flow, int y) {
-    const int bits = __builtin_ctz(flow.side), row = ((y + flow.side / 2) >> bits) - 1;
-    const float per_pixel = 1 / (float)flow.side;
-    return (path){hf_row(flow.grids[HF_FLOW_X], row),
-                  hf_row(flow.grids[HF_FLOW_Y], row),
-                  hf_row(flow.grids[HF_FLOW_CHORDS], row),
-                  flow.grids->stride,
-                  ((float)y + 0.5f) * per_pixel - 0.5f - (float)row,
-                  per_pixel,
-                  flow.unit,
-                  bits};
+static bool has_moved(const reading *r) {
+    return r->layer.source->transform || unrest_of(r).shift > 0;
 }
 
-/* At the left edge of pixel x. */
-static shift shift_at(const path *p, int x) {
-    const float column = (float)x * p->per_pixel;
-    const float dx = along_row(p->x, column), dy = along_row(p->y, column);
-    return (shift){p->unit * (dx + p->part * (along_row(p->x + p->stride, column) - dx)),
-                   p->unit * (dy + p->part * (along_row(p->y + p->stride, column) - dy))};
+/* Whether a step down the picture is so nearly a step down the frame. */
+static bool rows_stay_together(const reading *r) {
+    const double *m = r->layer.source->transform;
+    double parting = 0;
+    if (m) {
+        const double depth = m[6] * r->x + m[7] * r->y + m[8];
+        const double u = m[0] * r->x + m[1] * r->y + m[2], v = m[3] * r->x + m[4] * r->y + m[5];
+        const double across = fabs(m[1] * depth - u * m[7]),
+                     down = fabs((m[4] - depth) * depth - v * m[7]);
+        parting = (across > down ? across : down) / (depth * depth);
+    }
+    return parting + unrest_of(r).parting <= MOST_PARTING;
 }
 
-/* `from` is the shift at the chord's start, and becomes that at its end. */
-static chord next_chord(const path *p, int x, int y, int first, int n, shift *from) {
-    const int end = hf_min(((int)p->ends[(x + first) >> p->side_bits] << p->side_bits) - x, n);
-    const shift start = *from, to = *from = shift_at(p, x + end);
-    const float share = 1 / (float)(end - first);
-    const double dx = (to.x - start.x) * share, dy = (to.y - start.y) * share;
-    return (chord){
-        first,  end, x + (start.x + (0.5 - first) * dx), y + (start.y + (0.5 - first) * dy),
-        1 + dx, dy};
-}
-
-/* For pixels that start at (x, y) and go on by (dx, dy). */
-static hf_ray ray_of(const double *m, double x, double y, double dx, double dy) {
+/* Floats are exact enough for the way from the span's first pixel, once doubles have placed that.
+ * False if it is nowhere near any frame. */
+static bool place_origin(const reading *r, double x, hf_route *route, hf_path *path) {
     static const double identity[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-    m = m ? m : identity;
-    const double sign = m[8] < 0 ? -1 : 1;
-    hf_ray r;
-    for (int k = 0; k < 3; k++, m += 3) {
-        r.start[k] = sign * (m[0] * x + m[1] * y + m[2]);
-        r.step[k] = sign * (m[0] * dx + m[1] * dy);
-    }
-    return r;
-}
-
-/* A chroma sample lies amid its four pixels. `below` is how far under the row the samples are
- * wanted. */
-static void read_chroma(const hf_source *source, const chord *c, double below, hf_span *half) {
-    hf_ray r =
-        ray_of(source->transform, c->x + c->dx / 2, c->y + c->dy / 2 + below, 2 * c->dx, 2 * c->dy);
-    for (int axis = 0; axis < 2; axis++) {
-        r.start[axis] = (r.start[axis] - r.start[2] / 2) / 2;
-        r.step[axis] = (r.step[axis] - r.step[2] / 2) / 2;
-    }
-    hf_resample_chroma_ray(source, &r, c->first / 2, hf_div_up(c->end, 2), half);
-}
-
-/* `half` may be NULL. False, with nothing read, if the span has not moved. */
-static bool read_moved(const hf_source *source, hf_flow flow, int x, int y, int n,
-                       hf_channels channels, hf_span *span, double below, hf_span *half) {
-    if (!flow.grids && !source->transform)
+    const double *m = r->layer.source->transform ? r->layer.source->transform : identity;
+    const double depth = m[6] * x + m[7] * r->y + m[8], per_depth = 1 / depth;
+    const double per_sample = 1.0 / r->scale, centre = (r->scale - 1) / 2.0;
+    const double lift = (r->layer.wanted.rows - 1) / 2.0; /* to the upper row */
+    if (!(m[8] < 0 ? depth < 0 : depth > 0))
         return false;
-    const path p = flow.grids ? path_of(flow, y) : (path){0};
-    shift at = flow.grids ? shift_at(&p, x) : (shift){0};
-    span->opaque = true;
-    for (chord c = {0}; c.end < n;) {
-        c = flow.grids ? next_chord(&p, x, y, c.end, n, &at) : (chord){0, n, x, y, 1, 0};
-        if (!source->transform && c.end - c.first == n && c.x == x && c.y == y && c.dx == 1 &&
-            c.dy == 0)
+    for (int axis = 0; axis < 2; axis++) {
+        const double *row = axis ? m + 3 : m;
+        const double at =
+            ((row[0] * x + row[1] * r->y + row[2]) * per_depth - centre) * per_sample - lift * axis;
+        if (!(fabs(at) < 2.0 * HDRFUSE_MAX_SIDE))
             return false;
-        const hf_ray r = ray_of(source->transform, c.x, c.y, c.dx, c.dy);
-        hf_resample_ray(source, &r, c.first, c.end, channels, span);
-        if (half)
-            read_chroma(source, &c, below, half);
+        const int origin = *(axis ? &path->top : &path->left) = (int)at;
+        for (int i = 0; i < 2; i++)
+            route->homography[3 * axis + i] =
+                (float)((row[i] - ((origin + lift * axis) * r->scale + centre) * m[6 + i]) *
+                        per_depth * per_sample);
+        route->homography[3 * axis + 2] = (float)(at - origin);
     }
+    route->homography[6] = (float)(m[6] * per_depth);
+    route->homography[7] = (float)(m[7] * per_depth);
     return true;
+}
+
+/* The path of samples first..end - 1, in pieces of that length. */
+static void trace(const reading *r, int first, int end, int length, hf_path *path) {
+    const float x = r->x + (float)(first * r->scale), spacing = (float)(length * r->scale);
+    hf_route route = {spacing, flow_along(r, x, spacing), .width = r->layer.width,
+                      .height = r->layer.height};
+    path->length = length;
+    path->count = (end - first + length - 1) >> __builtin_ctz(length);
+    if (place_origin(r, x, &route, path))
+        r->layer.source->path->trace(path, &route);
+    else
+        for (int k = 0; k < path->count; k++)
+            path->kinds[k] = HF_WILD;
+}
+
+static void uncover(const reading *r, hf_span *span, int first, int end) {
+    for (int i = 0; span->opaque && !r->layer.wanted.alpha && i < r->n; i++)
+        span->cover[i] = 1;
+    span->opaque = false;
+    for (int i = first; i < end; i++)
+        span->y[i] = span->cb[i] = span->cr[i] = span->cover[i] = 0;
+}
+
+/* Of piece k, whose pixels are the span's from `first` on. */
+static void uncover_past_border(const reading *r, const hf_path *path, int k, int row, int first) {
+    const float dx = 1 + path->along.step[k], dy = dx * path->down.step[k];
+    const float left = (float)-path->left - r->reach, top = (float)-path->top - r->reach;
+    const float right = (float)(r->layer.width - 1 - path->left) + r->reach;
+    const float bottom = (float)(r->layer.height - 1 - path->top) + r->reach;
+    for (int i = 0; i < hf_min(path->length, r->n - first); i++) {
+        const float x = path->x[k] + (float)i * dx, y = path->y[k] + (float)row + (float)i * dy;
+        if (!(x > left && x < right && y > top && y < bottom))
+            uncover(r, r->spans[row], first + i, first + i + 1);
+    }
+}
+
+/* Reads samples first..end - 1 of the span, whose path this is. */
+/* NOLINTNEXTLINE(misc-no-recursion): three deep at most */
+static void follow(const reading *r, hf_path *path, int first, int end) {
+    const int length = path->length;
+    for (int k = 0, next = 0; k < path->count; k = next) {
+        while (next < path->count && path->kinds[next] <= HF_ON_BORDER)
+            next++;
+        if (next > k) {
+            hf_interpolate(&r->layer, path, k, next, first, r->spans);
+            for (; k < next; k++)
+                for (int row = 0; path->kinds[k] == HF_ON_BORDER && row < r->layer.wanted.rows;
+                     row++)
+                    uncover_past_border(r, path, k, row, first + k * length);
+            continue;
+        }
+        next++;
+        const int start = first + k * length, stop = hf_min(start + length, end);
+        if (path->kinds[k] == HF_OUTSIDE || length == 1) {
+            for (int row = 0; row < r->layer.wanted.rows; row++)
+                uncover(r, r->spans[row], start, stop);
+            continue;
+        }
+        const int shorter = length > SHORT_PIECE ? SHORT_PIECE : 1;
+        for (int i = start, past; i < stop; i = past) {
+            hf_path part;
+            past = shorter == 1 ? i + 1 : stop; /* each single pixel has an origin of its own */
+            trace(r, i, past, shorter, &part);
+            follow(r, &part, i, past);
+        }
+    }
+}
+
+static void read_layer(const reading *r) {
+    const int tile = r->flow.grids ? r->flow.side / r->scale : HF_WIDEST;
+    hf_path path;
+    trace(r, 0, r->n, hf_min(tile, HF_WIDEST), &path);
+    for (int row = 0; row < r->layer.wanted.rows; row++)
+        r->spans[row]->opaque = true;
+    follow(r, &path, 0, r->n);
+    for (int row = 0; r->layer.wanted.alpha && row < r->layer.wanted.rows; row++)
+        r->spans[row]->opaque = r->layer.source->rows->all_ones(r->spans[row]->cover, r->n);
+}
+
+/* Of one row, or of two if there is a `lower`. */
+static reading pixels_of(const hf_source *source, hf_flow flow, int x, int y, int n,
+                         hf_channels channels, hf_span *upper, hf_span *lower) {
+    const hdrfuse_image *image = &source->format.image;
+    const hf_wanted wanted = {lower ? 2 : 1, true, channels == HF_COLOUR,
+                              image->alpha.data != NULL};
+    return (reading){{source, wanted, image->width, image->height},
+                     flow,
+                     1,
+                     (float)x,
+                     (float)y + (lower ? 0.5f : 0),
+                     0.5f,
+                     n,
+                     {upper, lower}};
+}
+
+/* A covered pixel may share its chroma with one that is not, hence the longer reach. */
+static reading chroma_of(const hf_source *source, hf_flow flow, int x, float y, int n,
+                         hf_span *half) {
+    const hdrfuse_image *image = &source->format.image;
+    const hf_samples layer = {
+        source, {1, .chroma = true}, hf_div_up(image->width, 2), hf_div_up(image->height, 2)};
+    return (reading){layer, flow, 2, (float)x + 0.5f, y, 0.95f, hf_div_up(n, 2), {half}};
+}
+
+static bool has_own_chroma(const hf_source *source, hf_channels channels) {
+    const hdrfuse_image *image = &source->format.image;
+    return channels == HF_COLOUR && image->model == HDRFUSE_MODEL_YUV420 && !image->alpha.data;
 }
 
 void hf_read_warped(const hf_source *source, hf_flow flow, int x, int y, int n,
                     hf_channels channels, hf_span *span) {
-    const hf_format *format = &source->format;
-    const bool halved = channels == HF_COLOUR && format->image.model == HDRFUSE_MODEL_YUV420 &&
-                        !format->image.alpha.data;
-    hf_span half;
-    if (!read_moved(source, flow, x, y, n, halved ? HF_LUMA_ONLY : channels, span, 0,
-                    halved ? &half : NULL)) {
+    const bool halved = has_own_chroma(source, channels);
+    const reading r =
+        pixels_of(source, flow, x, y, n, halved ? HF_LUMA_ONLY : channels, span, NULL);
+    if (!has_moved(&r)) {
         hf_read_unmoved(source, x, y, n, channels, span);
-    } else if (halved) {
-        format->kernels->repeat(span->cb, half.cb, n);
-        format->kernels->repeat(span->cr, half.cr, n);
+        return;
+    }
+    read_layer(&r);
+    if (halved) {
+        hf_span half;
+        const reading chroma = chroma_of(source, flow, x, (float)y, n, &half);
+        read_layer(&chroma);
+        source->format.kernels->repeat(span->cb, half.cb, n);
+        source->format.kernels->repeat(span->cr, half.cr, n);
     }
 }
 
-void hf_read_warped_420(const hf_source *source, hf_flow flow, int x, int y, int n, hf_span *span,
-                        hf_span *half) {
-    if (read_moved(source, flow, x, y, n, HF_LUMA_ONLY, span, 0.5, half))
+void hf_read_warped_pair(const hf_source *source, hf_flow flow, int x, int y, int n,
+                         hf_channels channels, hf_span *upper, hf_span *lower) {
+    const int below = hf_min(y + 1, source->format.image.height - 1);
+    const reading r = pixels_of(source, flow, x, y, n, channels, upper, lower);
+    if (below > y && !has_own_chroma(source, channels) && has_moved(&r) && rows_stay_together(&r)) {
+        read_layer(&r);
         return;
-    hf_read_unmoved(source, x, y, n, HF_LUMA_ONLY, span);
-    hf_read_chroma(source, x / 2, y / 2, hf_div_up(n, 2), half);
+    }
+    hf_read_warped(source, flow, x, y, n, channels, upper);
+    hf_read_warped(source, flow, x, below, n, channels, lower);
+}
+
+void hf_read_warped_chroma(const hf_source *source, hf_flow flow, int x, int y, int n,
+                           hf_span *half) {
+    const reading r = chroma_of(source, flow, x, (float)y + 0.5f, n, half);
+    if (has_moved(&r))
+        read_layer(&r);
+    else
+        hf_read_chroma(source, x / 2, y / 2, r.n, half);
 }

@@ -135,6 +135,5 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
     const bool moves = keep_what_moves(
         flow, levels->flow, *steady ? LEAST_STEADY_FLOW * tuning->pixel : tuning->least_flow);
     hf_release(run, mark);
-    hf_plan_chords((hf_flow){flow, HF_REPAIR_TILE, 1});
     return moves;
 }

@@ -40,7 +40,7 @@ static void average_span(averaging *a, hf_span *spans, int x, int row, int n) {
         memset(sums[i].y, 0, sizeof sums->y);
     memset(sums->cover, 0, sizeof sums->cover);
     for (int y = top; y < top + height; y++) {
-        hf_bracket_read_all(a->preview, &a->all, x, y, n, channels, spans);
+        hf_bracket_read_all(a->preview, &a->all, x, y, n, channels, spans, NULL);
         for (int k = 0; k < n; k++)
             sums->cover[k] += spans->opaque || spans->cover[k] > 0 ? 1.0f : 0;
         for (int i = 0; i < count; i++) {

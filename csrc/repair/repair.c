@@ -120,9 +120,6 @@ void hf_repair(hf_run *run, hf_bracket *bracket, bool deghost) {
             hf_find_nearby_light(run, &r.preview, HF_BRIGHTER, nearby + 3);
         hf_find_means(run, &r.preview, HF_CELL / r.reduction, means);
         repaired.means = means;
-        for (int frame = 0; frame < count; frame++)
-            if (r.repairs[frame].flow)
-                hf_plan_chords(hf_flow_of(&repaired, frame));
         *bracket = repaired;
     }
     hf_release(run, mark);

@@ -75,16 +75,12 @@ static hf_terms find_terms(state *s, hf_level level, int count) {
     return (hf_terms){s->b, 0.3f};
 }
 
-static void luma(state *s, hf_level level) {
+static void blend(state *s, hf_level level) {
     const int count = 1 + s->variant % FRAMES;
-    hf_blend(level)->luma(&s->blended, s->frames, count, find_terms(s, level, count), s->n);
-    results(s, s->blended.span.y, s->n, 1);
-}
-
-static void chroma(state *s, hf_level level) {
-    hf_blend(level)->colour(&s->blended, s->frames, 1 + s->variant % FRAMES,
-                            s->variant < 4 ? HF_BY_SATURATION : HF_BY_EXPOSURE,
-                            s->variant < 8 ? HF_COLOUR : HF_LUMA_ONLY, s->n);
+    const hf_terms terms = s->n % 3 ? find_terms(s, level, count) : (hf_terms){0};
+    hf_blend(level)->blend(&s->blended, s->frames, count,
+                           s->n % 2 ? HF_BY_SATURATION : HF_BY_EXPOSURE,
+                           s->variant < 8 ? HF_COLOUR : HF_LUMA_ONLY, terms, s->n);
     results(s, s->blended.own_y, s->n, 4);
 }
 
@@ -107,8 +103,7 @@ static void fuse_through_spans(state *s, const byte_case *c) {
             hf_formats(0)->load_rgb8(&s->frames[i], c->rows.frames[i], c->in, HF_COLOUR, c->n);
         else
             hf_formats(0)->widen(s->frames[i].y, c->rows.frames[i], HDRFUSE_U8, FROM_SAMPLE, c->n);
-    hf_blend(0)->luma(&s->blended, s->frames, c->rows.count, c->terms, c->n);
-    hf_blend(0)->colour(&s->blended, s->frames, c->rows.count, c->rule, channels, c->n);
+    hf_blend(0)->blend(&s->blended, s->frames, c->rows.count, c->rule, channels, c->terms, c->n);
     if (c->rule == HF_BY_EXPOSURE) {
         hf_blend(0)->ease(&s->blended, c->n);
         hf_blend(0)->scale_chroma(&s->blended, c->n);
@@ -323,14 +318,13 @@ int main(void) {
                 check_reordering(level, size, turn, 16 + random_below(70), 64 + random_below(30));
                 check_reordering(level, size, turn, 1 + random_below(20), 1 + random_below(20));
             }
-    check *const exact[] = {mix,          sums,      columns,     reduce_and_enlarge,
-                            luma,         adjust,    colour,      subsampling,
-                            interleaving, cell_sums, widen_halved};
+    check *const exact[] = {mix,    sums,        columns,      reduce_and_enlarge, adjust,
+                            colour, subsampling, interleaving, cell_sums,          widen_halved};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
     compare(detail_finish, 1e-4f);
     compare(fuse_bytes, 1);
-    compare(chroma, 3e-4f);        /* the root is an estimate */
+    compare(blend, 3e-4f);         /* the root is an estimate */
     compare(samples, 1.01f / 255); /* a half may round either way */
     compare(rgb8, 1.01f / 255);
     printf("checked levels up to %s\n", hdrfuse_cpu_level());

@@ -49,7 +49,7 @@ static void interpolate(const hf_source *source, double x, double y, float colou
 static void check_span(const hf_source *source, float tolerance) {
     const hdrfuse_image *image = &source->format.image;
     const double *m = source->transform;
-    const int n = 1 + random_below(hf_min(image->width, HF_SPAN_ROOM));
+    const int n = 1 + random_below(hf_min(image->width, HF_SPAN));
     const int left = random_below(image->width - n + 1), y = random_below(image->height);
     hf_span span, luma;
     hf_read(source, left, y, n, HF_COLOUR, &span);
@@ -131,7 +131,7 @@ static void test_roll_and_perspective(void) {
     }
 }
 
-/* A flow that is the same everywhere is a shift, whatever the chords, in planes as in pixels. */
+/* A flow that is the same everywhere is a shift, in planes as in pixels. */
 static void test_planes_and_flow(void) {
     enum { WIDTH = 301, HEIGHT = 41, HALF = 151, SIDE = 8, STRIDE = 64, TILE_ROWS = 6 };
     static float tiles[HF_FLOW_GRIDS][(TILE_ROWS + 3) * STRIDE];
@@ -151,15 +151,15 @@ static void test_planes_and_flow(void) {
         const int shift[] = {2 * random_below(5) - 4, 2 * random_below(5) - 4};
         for (int i = 0; i < HF_FLOW_GRIDS; i++) {
             grids[i] = (hf_grid){tiles[i] + 2 * STRIDE, hf_div_up(WIDTH, SIDE), TILE_ROWS, STRIDE};
-            for (int k = 0; i < 2 && k < (TILE_ROWS + 3) * STRIDE; k++)
+            for (int k = 0; k < (TILE_ROWS + 3) * STRIDE; k++)
                 tiles[i][k] = (float)shift[i];
         }
         const hf_flow flow = {grids, SIDE, 1};
-        hf_plan_chords(flow);
         const hf_source source = hf_source_of(&image, random_below(hf_cpu_level() + 1));
         const int x = 16, n = 1 + random_below(HF_SPAN), y = 4 + 2 * random_below(16);
         hf_span got, half, expected;
-        hf_read_warped_420(&source, flow, x, y, n, &got, &half);
+        hf_read_warped(&source, flow, x, y, n, HF_LUMA_ONLY, &got);
+        hf_read_warped_chroma(&source, flow, x, y, n, &half);
         hf_read_unmoved(&source, x + shift[0], y + shift[1], n, HF_LUMA_ONLY, &expected);
         hf_read_chroma(&source, (x + shift[0]) / 2, (y + shift[1]) / 2, (n + 1) / 2, &expected);
         CHECK(got.opaque);
@@ -181,7 +181,7 @@ static double wild_number(double usual) {
 
 static void test_wild_transforms(void) {
     for (int trial = 0; trial < 20000 / THINNING; trial++) {
-        const int n = 1 + random_below(HF_SPAN_ROOM), height = 1 + random_below(trial % 2 ? 5 : 40);
+        const int n = 1 + random_below(HF_SPAN), height = 1 + random_below(trial % 2 ? 5 : 40);
         const picture p = new_picture(n, height);
         double transform[9];
         for (int i = 0; i < 9; i++)
