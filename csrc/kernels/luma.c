@@ -29,7 +29,6 @@ static void read_luma(hf_grid to, const uint8_t *from, ptrdiff_t stride, hf_rgb8
 
 HF_INLINE void round_group(uint8_t *levels, const uint8_t *from, hf_rgb8 format) {
     vf values[GROUP];
-    hf_prefetch(from + HF_FETCH_AHEAD);
     v_load_luma_group(from, format.size, format.blue_first, values);
     HF_UNROLL_FEW
     for (ptrdiff_t k = 0; k < GROUP; k++)
@@ -39,20 +38,22 @@ HF_INLINE void round_group(uint8_t *levels, const uint8_t *from, hf_rgb8 format)
 
 /* Counting runs some groups behind rounding, so that neither waits for the other. */
 HF_INLINE void count_as(uint32_t tallies[HF_TALLIES][HF_LEVELS], const uint8_t *from,
-                        hf_rgb8 format, int n) {
+                        const uint8_t *next, hf_rgb8 format, int n) {
     enum { LAG = 4 * HF_WIDEST };
     uint8_t levels[LAG];
     for (size_t x = 0; x < (size_t)n + LAG; x += HF_WIDEST) {
         if (x >= LAG)
             hf_tally_group(tallies, levels + x % LAG);
-        if (x < (size_t)n)
+        if (x < (size_t)n) {
+            hf_prefetch(next + x * format.size);
             round_group(levels + x % LAG, from + x * format.size, format);
+        }
     }
 }
 
-static void count(uint32_t tallies[HF_TALLIES][HF_LEVELS], const uint8_t *from, hf_rgb8 format,
-                  int n) {
-    HF_WITH_CONSTANT_RGB8(format, count_as(tallies, from, FORMAT, n));
+static void count(uint32_t tallies[HF_TALLIES][HF_LEVELS], const uint8_t *from, const uint8_t *next,
+                  hf_rgb8 format, int n) {
+    HF_WITH_CONSTANT_RGB8(format, count_as(tallies, from, next, FORMAT, n));
 }
 
 const hf_luma_kernels HF_TABLE(luma) = {read_luma, count};

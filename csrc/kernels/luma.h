@@ -17,9 +17,9 @@ typedef struct hf_luma_kernels {
     /* Fills a grid that is at least HF_WIDEST wide, from rows that are `stride` bytes apart. */
     void (*read)(hf_grid to, const uint8_t *from, ptrdiff_t stride, hf_rgb8 format);
 
-    /* Counts the levels of n pixels, a multiple of HF_WIDEST. */
-    void (*count)(uint32_t tallies[HF_TALLIES][HF_LEVELS], const uint8_t *from, hf_rgb8 format,
-                  int n);
+    /* Counts the levels of n pixels, a multiple of HF_WIDEST, and fetches as many at `next`. */
+    void (*count)(uint32_t tallies[HF_TALLIES][HF_LEVELS], const uint8_t *from, const uint8_t *next,
+                  hf_rgb8 format, int n);
 } hf_luma_kernels;
 
 HF_DECLARE_KERNELS(luma)

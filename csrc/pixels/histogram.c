@@ -51,15 +51,17 @@ static void count_row(const void *context, int worker, int index) {
     const counting *c = context;
     const hf_format *format = &c->source->format;
     const int y = sampled_row(c, index);
+    const int next = sampled_row(c, hf_min(index + 1, c->rows - 1));
     tally *t = hf_scratch_of(c->tallies, worker);
     int x = 0;
     if (format->rgb8.size && !format->image.alpha.data && !c->source->transform) {
         x = format->image.width / HF_WIDEST * HF_WIDEST;
-        hf_luma(c->level)->count(t->counts, hf_bundle_at(format->bundles, 0, y), format->rgb8, x);
+        hf_luma(c->level)->count(t->counts, hf_bundle_at(format->bundles, 0, y),
+                                 hf_bundle_at(format->bundles, 0, next), format->rgb8, x);
     }
     for (; x < format->image.width; x += HF_SPAN) {
         const int n = hf_span_length(x, format->image.width);
-        hf_prefetch_span(c->source, x, sampled_row(c, index + 1), n, HF_LUMA_ONLY);
+        hf_prefetch_span(c->source, x, next, n, HF_LUMA_ONLY);
         count_span(c->source, x, y, n, t);
     }
 }

@@ -86,7 +86,7 @@ static void check_luma(hf_level level, hf_rgb8 format, int width) {
         counts[x % HF_TALLIES][(thousandths + 500) / 1000] += x < counted;
     }
     hf_luma(level)->read((hf_grid){got, width, 2, width}, pixels, (ptrdiff_t)stride, format);
-    hf_luma(level)->count(tallies, pixels, format, counted);
+    hf_luma(level)->count(tallies, pixels, pixels + stride, format, counted);
     CHECK_CLOSE(got, expected, 2 * width, 1e-6f);
     CHECK(!memcmp(tallies, counts, sizeof counts));
     guarded_free(pixels, 2 * stride);
