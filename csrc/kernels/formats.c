@@ -219,57 +219,6 @@ static void store_rgb8(uint8_t *to, const hf_span *from, hf_rgb8 format, int n) 
     HF_WITH_CONSTANT_RGB8(format, store_rgb8_as(to, from, FORMAT, n));
 }
 
-/* Compilers make good vectors of this, once n is a constant. */
-HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *from, ptrdiff_t stride, int n) {
-    for (int i = 0; i < n; i++) {
-        uint16_t sum = 0;
-        HF_UNROLL
-        for (int row = 0; row < HF_CELL; row++)
-            sum += from[row * stride + i];
-        sums[i] = sum;
-    }
-}
-
-HF_INLINE void add_cell_sums_of(float *restrict totals, const uint8_t *from, ptrdiff_t stride,
-                                const float *gains, int size, int n) {
-    enum { CELLS = HF_WIDEST };
-    float pattern[4 * HF_WIDEST];
-    for (int i = 0; i < size * HF_WIDEST; i++)
-        pattern[i] = gains[i % size];
-    for (; n > 0; n -= CELLS, totals += CELLS, from += (ptrdiff_t)CELLS * HF_CELL * size) {
-        _Alignas(64) uint16_t sums[CELLS * HF_CELL * 4];
-        if (n >= CELLS) {
-            add_down(sums, from, stride, CELLS * HF_CELL * size);
-        } else {
-            memset(sums, 0, sizeof sums);
-            add_down(sums, from, stride, n * HF_CELL * size);
-        }
-        /* A cell's row is `size` runs of eight bytes. */
-        _Alignas(64) float runs[CELLS * 4];
-        HF_UNROLL
-        for (int run = 0; run < CELLS * size; run += LANES) {
-            vf parts[HF_CELL];
-            HF_UNROLL
-            for (int k = 0, i = run * HF_CELL; k < HF_CELL; k++, i += LANES)
-                parts[k] = v_load_u16(sums + i) * v_load(pattern + i % (size * HF_WIDEST));
-            v_store(runs + run, v_add_eights(parts));
-        }
-        for (int cell = 0; cell < hf_min(n, CELLS); cell++)
-            for (int i = 0; i < size; i++)
-                totals[cell] += runs[cell * size + i];
-    }
-}
-
-static void add_cell_sums(float *totals, const uint8_t *from, ptrdiff_t stride, const float *gains,
-                          int size, int n) {
-    if (size == 1)
-        add_cell_sums_of(totals, from, stride, gains, 1, n);
-    else if (size == 3)
-        add_cell_sums_of(totals, from, stride, gains, 3, n);
-    else
-        add_cell_sums_of(totals, from, stride, gains, 4, n);
-}
-
 static void widen_halved(float *restrict to, const uint8_t *upper, const uint8_t *lower,
                          hf_affine map, int n) {
     for (ptrdiff_t i = 0; i < n; i++) {
@@ -294,6 +243,6 @@ static void add_pairs(float *to, const float *from, int n) {
 }
 
 const hf_formats_kernels HF_TABLE(formats) = {
-    widen,     narrow,     deinterleave,  interleave,   from_rgb, to_rgb,
-    load_rgb8, store_rgb8, add_cell_sums, widen_halved, repeat,   add_pairs,
+    widen,     narrow,     deinterleave, interleave, from_rgb,  to_rgb,
+    load_rgb8, store_rgb8, widen_halved, repeat,     add_pairs,
 };

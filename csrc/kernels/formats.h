@@ -53,10 +53,6 @@ typedef struct hf_formats_kernels {
                       int n);
     void (*store_rgb8)(uint8_t *to, const hf_span *from, hf_rgb8 format, int n);
 
-    /* Adds the sums over n whole cells, whose pixels are 1, 3 or 4 bytes, each with its gain. */
-    void (*add_cell_sums)(float *totals, const uint8_t *from, ptrdiff_t stride, const float *gains,
-                          int size, int n);
-
     /* As `widen`, for the means of bytes 2i and 2i + 1 of both rows. */
     void (*widen_halved)(float *to, const uint8_t *upper, const uint8_t *lower, hf_affine map,
                          int n);

@@ -1,4 +1,4 @@
-/* The luminance of interleaved 8-bit colour, for stages that have no use for a span. They touch no
+/* The luminance of 8-bit pixels, for stages that have no use for a span. They touch no
  * byte beyond the pixels, and ignore a fourth channel. */
 #ifndef HF_KERNELS_LUMA_H
 #define HF_KERNELS_LUMA_H
@@ -13,7 +13,24 @@
  * pixels take turns among several histograms. */
 enum { HF_LEVELS = 256, HF_TALLIES = 4 };
 
+/* Down each column of HF_CELL rows: the sum of the luminance, and how many pixels reach each of two
+ * edges. Luminance is in thousandths of a level. */
+typedef struct hf_columns {
+    _Alignas(64) float sums[HF_SPAN + HF_CELL * HF_WIDEST];
+    float reached[2][HF_SPAN + HF_CELL * HF_WIDEST];
+} hf_columns;
+
+/* Rows of interleaved colour or, if its size is 0, planes of R, G and B or of luminance alone. */
+typedef struct hf_byte_pixels {
+    const uint8_t *planes[3]; /* NULL where there are no more */
+    ptrdiff_t stride;
+    hf_rgb8 format;
+} hf_byte_pixels;
+
 typedef struct hf_luma_kernels {
+    /* For n columns, a multiple of HF_WIDEST. */
+    void (*columns)(hf_columns *to, const hf_byte_pixels *from, const float edges[2], int n);
+
     /* Fills a grid that is at least HF_WIDEST wide, from rows that are `stride` bytes apart. */
     void (*read)(hf_grid to, const uint8_t *from, ptrdiff_t stride, hf_rgb8 format);
 

@@ -2,32 +2,60 @@
 
 #include "kernels/vector.h"
 
-HF_INLINE void add_rows(uint16_t *restrict sums, const uint8_t *restrict from, ptrdiff_t row_stride,
+/* Compilers make good vectors of this, once n is a constant. */
+HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *restrict from, ptrdiff_t stride,
                         int height, int n) {
     for (int x = 0; x < n; x++) {
         uint16_t sum = 0;
+        HF_UNROLL
         for (int y = 0; y < height; y++)
-            sum += from[y * row_stride + x];
+            sum += from[y * stride + x];
         sums[x] = sum;
     }
 }
 
-static void add_bytes(uint16_t *sums, const uint8_t *from, ptrdiff_t row_stride, int height,
-                      int n) {
-    enum { CACHE_LINE = 64 };
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < n; x += CACHE_LINE)
-            hf_prefetch(from + y * row_stride + n + x);
-    if (height == 8)
-        add_rows(sums, from, row_stride, 8, n);
-    else if (height == 4)
-        add_rows(sums, from, row_stride, 4, n);
-    else if (height == 2)
-        add_rows(sums, from, row_stride, 2, n);
-    else
-        add_rows(sums, from, row_stride, 1, n);
+/* The sums of a pixel's bytes. Past its last are the next pixel's, which the next square writes
+ * over. */
+typedef uint16_t slot_sums __attribute__((vector_size(4 * sizeof(uint16_t))));
+
+HF_INLINE void add_squares_of(uint16_t *restrict sums, hf_byte_squares s, int side, int height) {
+    enum { SQUARES = 32, RUN = 32 };
+    const ptrdiff_t size = s.slots, square = side * size;
+    for (ptrdiff_t left = (s.count - 1) * square + (side - 1) * size + s.used; left > 0;
+         left -= SQUARES * square) {
+        _Alignas(64) uint16_t columns[SQUARES * HF_CELL * 4 + 4];
+        const int bytes = hf_min((int)left, SQUARES * (int)square);
+        int x = 0;
+        for (; x + RUN <= bytes; x += RUN)
+            add_down(columns + x, s.from + x, s.row_stride, height, RUN);
+        add_down(columns + x, s.from + x, s.row_stride, height, bytes - x);
+        for (x = 0; x < bytes; x += (int)square, sums += size) {
+            slot_sums total = {0};
+            HF_UNROLL
+            for (int i = 0; i < side; i++) {
+                slot_sums pixel;
+                memcpy(&pixel, columns + x + i * size, sizeof pixel);
+                total += pixel;
+            }
+            memcpy(sums, &total, sizeof total);
+        }
+        s.from += SQUARES * square;
+    }
 }
 
+static void add_squares(uint16_t *sums, const hf_byte_squares *squares) {
+    const hf_byte_squares s = *squares;
+    if (s.side == 8 && s.height == 8)
+        add_squares_of(sums, s, 8, 8);
+    else if (s.side == 4 && s.height == 4)
+        add_squares_of(sums, s, 4, 4);
+    else if (s.side == 2 && s.height == 2)
+        add_squares_of(sums, s, 2, 2);
+    else
+        add_squares_of(sums, s, s.side, s.height);
+}
+
+/* Adds up neighbours in place, until each of n sums is of `side` columns. */
 static void add_across(float *columns, int side, int n) {
     for (; side > 1; side /= 2)
         for (int x = 0; x < n * side; x += 2 * LANES)
@@ -74,4 +102,4 @@ static void round_to(float *row, float steps, int n) {
     }
 }
 
-const hf_shrink_kernels HF_TABLE(shrink) = {average, add_bytes, add_across, round_to};
+const hf_shrink_kernels HF_TABLE(shrink) = {average, add_squares, round_to};

@@ -2,127 +2,159 @@
 
 #include <math.h>
 #include <stdatomic.h>
-#include <string.h>
 
 #include "bracket/gaps.h"
+#include "kernels/luma.h"
+#include "pixels/byte_means.h"
 
 /* Each row of cells fetches the next, which pays only if the same worker reads it. */
 enum { CELL_ROWS_PER_TASK = 12 };
 
-/* Puts the means of `count` cells, from the tile's first on, where the picture has them. */
-static void place_means(const hf_tile *tile, const float *means, int count, hf_grid grid) {
-    const hf_cells *cells = tile->cells;
-    const ptrdiff_t along = tile->turn.transposed ? grid.stride : 1;
-    const ptrdiff_t between = tile->turn.transposed ? 1 : grid.stride;
-    const int column = tile->x / cells->side;
-    float *first = grid.data + tile->y / cells->side * between +
-                   (tile->turn.mirrored ? cells->columns - 1 - column : column) * along;
-    hf_copy_samples(first, (tile->turn.mirrored ? -along : along) * (ptrdiff_t)sizeof *means, means,
-                    sizeof *means, sizeof *means, count);
-}
-
-void hf_store_means(const hf_tile *tile, float *columns, hf_grid grid) {
-    const int side = tile->cells->side;
-    const int count = hf_div_up(tile->width, side);
-    const int last_width = tile->width - (count - 1) * side;
-    const float scale = 1 / (float)(side * tile->height);
-    _Alignas(64) float means[HF_SPAN];
-    for (int x = tile->width; x < count * side; x++)
-        columns[x] = 0;
-    if (side == HF_CELL) {
-        tile->kernels->reduce(means, columns, scale, count);
-    } else {
-        for (int cell = 0; cell < count; cell++, columns += side)
-            means[cell] = tile->kernels->sum(columns, side) * scale;
-    }
-    if (last_width < side)
-        means[count - 1] *= (float)side / (float)last_width;
-    place_means(tile, means, count, grid);
-}
-
-void hf_store_channel(const hf_tile *tile, const float *channel, hf_grid grid) {
-    _Alignas(64) float columns[HF_COLUMNS_ROOM];
-    tile->kernels->sum_columns(columns, channel, HF_TILE_STRIDE, tile->height, tile->width);
-    hf_store_means(tile, columns, grid);
-}
-
 /* The scan of one member. */
 typedef struct scanning {
     const hf_bracket *bracket;
-    int member, frame;
-    hf_source source; /* the frame, or its whole cells in the order of its memory */
-    hf_cells cells;   /* of `source` */
-    hf_turn turn;
-    const hf_visitor *visitor; /* NULL unless it is this member's */
-    hf_grid means;             /* with no data if they are known already */
+    int frame;
+    hf_source source;        /* the frame, or its whole cells in the order of its memory */
+    hf_cells cells;          /* of `source` */
+    hf_turn turn;            /* of those against the picture */
+    const hf_shares *shares; /* NULL unless they are this member's */
+    hf_grid means;           /* with no data if they are known already */
     hf_scratch rows;
     atomic_bool not_finite;
 } scanning;
 
-static bool is_finite(const hf_tile *tile, hf_channels channels) {
+/* Some cells from one row of them, in pixels. */
+typedef struct tile {
+    int x, y, width, height;
+} tile;
+
+/* Puts values of the tile's cells where the picture has them. */
+static void place(const scanning *s, tile t, const float *values, hf_grid grid) {
+    const int side = s->cells.side, column = t.x / side;
+    const ptrdiff_t along = s->turn.transposed ? grid.stride : 1;
+    const ptrdiff_t between = s->turn.transposed ? 1 : grid.stride;
+    float *first = grid.data + t.y / side * between +
+                   (s->turn.mirrored ? s->cells.columns - 1 - column : column) * along;
+    hf_copy_samples(first, (s->turn.mirrored ? -along : along) * (ptrdiff_t)sizeof *values, values,
+                    sizeof *values, sizeof *values, hf_div_up(t.width, side));
+}
+
+/* Turns sums down the tile's columns, which it spoils, into means over its cells. */
+static void store_means(const scanning *s, tile t, float *columns, hf_affine map, hf_grid grid) {
+    const int side = s->cells.side, count = hf_div_up(t.width, side);
+    const int last_width = t.width - (count - 1) * side;
+    const float scale = map.gain / (float)(side * t.height);
+    _Alignas(64) float means[HF_SPAN];
+    for (int x = t.width; x < count * side; x++)
+        columns[x] = 0;
+    if (side == HF_CELL) {
+        s->source.rows->reduce(means, columns, scale, count);
+    } else {
+        for (int cell = 0; cell < count; cell++, columns += side)
+            means[cell] = s->source.rows->sum(columns, side) * scale;
+    }
+    if (last_width < side)
+        means[count - 1] *= (float)side / (float)last_width;
+    for (int cell = 0; map.offset != 0 && cell < count; cell++)
+        means[cell] += map.offset;
+    place(s, t, means, grid);
+}
+
+/* `map` takes the sums' luminance to 0..1. */
+static void store_columns(const scanning *s, tile t, hf_columns *columns, hf_affine map) {
+    if (s->means.data)
+        store_means(s, t, columns->sums, map, s->means);
+    for (int i = 0; s->shares && i < 2; i++)
+        store_means(s, t, columns->reached[i], (hf_affine){1, 0}, s->shares->reached[i]);
+}
+
+static bool is_finite(const scanning *s, tile t, const hf_span *rows, hf_channels channels) {
     float sum = 0;
-    for (const hf_span *row = tile->rows; row < tile->rows + tile->height; row++) {
-        sum += tile->kernels->sum(row->y, tile->width);
+    for (const hf_span *row = rows; row < rows + t.height; row++) {
+        sum += s->source.rows->sum(row->y, t.width);
         if (channels == HF_COLOUR)
-            sum +=
-                tile->kernels->sum(row->cb, tile->width) + tile->kernels->sum(row->cr, tile->width);
+            sum += s->source.rows->sum(row->cb, t.width) + s->source.rows->sum(row->cr, t.width);
     }
     return !isnan(sum);
 }
 
-static void scan_tile(scanning *s, const hf_tile *tile, bool summed) {
+static void scan_spans(scanning *s, tile t, hf_span *rows) {
     const hdrfuse_image *image = &s->source.format.image;
     /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
     const bool floats = image->sample == HDRFUSE_F32;
     const hf_channels channels =
         floats && image->model >= HDRFUSE_MODEL_YUV444 ? HF_COLOUR : HF_LUMA_ONLY;
-    for (int y = tile->y; y < tile->y + tile->height; y++) {
-        hf_span *span = &tile->rows[y - tile->y];
-        hf_prefetch_span(&s->source, tile->x, y + tile->height, tile->width, channels);
+    for (int y = t.y; y < t.y + t.height; y++) {
+        hf_prefetch_span(&s->source, t.x, y + t.height, t.width, channels);
         if (hf_is_plain(s->bracket))
-            hf_read_unmoved(&s->source, tile->x, y, tile->width, channels, span);
+            hf_read_unmoved(&s->source, t.x, y, t.width, channels, &rows[y - t.y]);
         else
-            hf_bracket_read(s->bracket, s->frame, tile->x, y, tile->width, channels, span);
+            hf_bracket_read(s->bracket, s->frame, t.x, y, t.width, channels, &rows[y - t.y]);
     }
-    if (floats && !is_finite(tile, channels))
+    if (floats && !is_finite(s, t, rows, channels))
         s->not_finite = true;
-    if (s->means.data && !summed)
-        hf_store_channel(tile, tile->rows->y, s->means);
-    if (s->visitor)
-        s->visitor->visit(s->visitor->context, tile);
+    const ptrdiff_t stride = sizeof *rows / sizeof *rows->y;
+    hf_columns columns;
+    s->source.rows->sum_columns(columns.sums, rows->y, stride, t.height, t.width);
+    for (int i = 0; s->shares && i < 2; i++)
+        s->source.rows->count_columns(columns.reached[i], rows->y, stride, t.height,
+                                      s->shares->edges[i], t.width);
+    store_columns(s, t, &columns, (hf_affine){1, 0});
 }
 
-/* Stores the means of the whole cells from the tile's corner on, if they can be had without spans,
- * and returns the pixel that it came to. */
-static int add_up_bytes(const scanning *s, hf_tile tile) {
-    if (s->source.format.image.sample != HDRFUSE_U8 || s->cells.side != HF_CELL ||
-        tile.height < HF_CELL || !hf_is_plain(s->bracket) || !s->means.data)
-        return tile.x;
-    while (tile.x + HF_CELL <= s->cells.width) {
-        const int count = hf_min((s->cells.width - tile.x) / HF_CELL, HF_SPAN);
-        float means[HF_SPAN];
-        hf_read_byte_means(&s->source, tile.x, tile.y, count, means);
-        place_means(&tile, means, count, s->means);
-        tile.x += count * HF_CELL;
+/* These two do as much of the tile as they can without spans, and return its width. */
+static int add_up_bytes(const scanning *s, tile t) {
+    t.width = hf_min(t.width / HF_CELL, HF_SPAN) * HF_CELL;
+    if (!t.width || !hf_has_byte_means(&s->source))
+        return 0;
+    hf_span means;
+    hf_read_byte_means(&s->source, t.x, t.y, HF_CELL, t.width / HF_CELL, HF_LUMA_ONLY, &means);
+    if (s->source.format.image.model == HDRFUSE_MODEL_RGB)
+        s->source.format.kernels->from_rgb(&means, t.width / HF_CELL);
+    place(s, t, means.y, s->means);
+    return t.width;
+}
+
+static int count_bytes(const scanning *s, tile t) {
+    const hf_format *format = &s->source.format;
+    const hdrfuse_plane *planes = format->image.planes;
+    hf_byte_pixels pixels = {
+        {hf_bundle_at(format->bundles, t.x, t.y)}, planes->row_stride, format->rgb8};
+    for (int c = 0; !format->rgb8.size && c < (format->image.model == HDRFUSE_MODEL_RGB ? 3 : 1);
+         c++) {
+        if (planes[c].pixel_stride != 1 || planes[c].row_stride != pixels.stride)
+            return 0;
+        pixels.planes[c] = hf_address(&planes[c], t.x, t.y);
     }
-    return tile.x;
+    t.width = hf_min(t.width / HF_WIDEST * HF_WIDEST, HF_SPAN);
+    if (!t.width)
+        return 0;
+    const hf_affine map = {format->from_sample->gain / 1000, format->from_sample->offset};
+    const float *edges = s->shares->edges;
+    hf_columns columns;
+    hf_luma(s->bracket->level)
+        ->columns(&columns, &pixels,
+                  (float[]){(edges[0] - map.offset) / map.gain, (edges[1] - map.offset) / map.gain},
+                  t.width);
+    store_columns(s, t, &columns, map);
+    return t.width;
 }
 
 static void scan_row(scanning *s, int worker, int first_column, int row) {
-    const hf_cells *cells = &s->cells;
-    const int step = HF_SPAN / cells->side * cells->side;
-    hf_tile tile = {cells,
-                    s->source.rows,
-                    s->member,
-                    first_column * cells->side,
-                    row * cells->side,
-                    .height = hf_min(cells->side, cells->height - row * cells->side),
-                    .rows = hf_scratch_of(s->rows, worker),
-                    .turn = s->turn};
-    const int summed = add_up_bytes(s, tile);
-    for (tile.x = s->visitor ? tile.x : summed; tile.x < cells->width; tile.x += tile.width) {
-        tile.width = hf_min(step, (tile.x < summed ? summed : cells->width) - tile.x);
-        scan_tile(s, &tile, tile.x < summed);
+    const int side = s->cells.side, width = s->cells.width;
+    tile t = {first_column * side, row * side,
+              .height = hf_min(side, s->cells.height - row * side)};
+    bool bytes = s->source.format.image.sample == HDRFUSE_U8 && side == HF_CELL &&
+                 t.height == HF_CELL && hf_is_plain(s->bracket);
+    for (; t.x < width; t.x += t.width) {
+        t.width = width - t.x;
+        if (bytes)
+            t.width = s->shares ? count_bytes(s, t) : add_up_bytes(s, t);
+        bytes = bytes && t.width;
+        if (bytes)
+            continue;
+        t.width = hf_min(HF_SPAN / side * side, width - t.x);
+        scan_spans(s, t, hf_scratch_of(s->rows, worker));
     }
 }
 
@@ -162,7 +194,7 @@ static void follow_memory(scanning *s) {
 }
 
 hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *members,
-                 const hf_cells *cells, const hf_visitor *visitor) {
+                 const hf_cells *cells, const hf_shares *shares) {
     hf_grid *means = hf_cell_grids(run, cells, members->count);
     const bool known = bracket->means && cells->side == HF_CELL;
     const hf_block *mark = hf_mark(run);
@@ -171,21 +203,20 @@ hf_grid *hf_scan(hf_run *run, const hf_bracket *bracket, const hf_members *membe
     int bands = 0;
     for (int member = 0; member < members->count; member++) {
         const int frame = members->frames[member];
-        const bool visited = visitor && visitor->member == member;
+        const bool counted = shares && shares->member == member;
         if (known)
             hf_sum_grids(run, means[member], &bracket->means[frame], 1, 1, 0);
-        if (known && !visited)
+        if (known && !counted)
             continue;
         scanning *s = &all.members[all.count++];
         *s = (scanning){bracket,
-                        member,
                         frame,
                         bracket->frames[frame],
                         *cells,
-                        .visitor = visited ? visitor : NULL,
+                        .shares = counted ? shares : NULL,
                         .means = known ? (hf_grid){0} : means[member],
                         .rows = rows};
-        if (hf_is_plain(bracket) && (!visited || visitor->any_way_up))
+        if (hf_is_plain(bracket))
             follow_memory(s);
         bands = hf_max(bands, hf_div_up(s->cells.rows, CELL_ROWS_PER_TASK));
     }

@@ -62,6 +62,11 @@ static inline bool hf_is_chroma(const hf_format *format, const hf_bundle *bundle
     return format->image.model >= HDRFUSE_MODEL_YUV444 && bundle->channels[0] % HF_ALPHA;
 }
 
+static inline bool hf_is_needed(const hf_format *format, const hf_bundle *bundle,
+                                hf_channels wanted) {
+    return wanted == HF_COLOUR || !hf_is_chroma(format, bundle);
+}
+
 static inline void *hf_address(const hdrfuse_plane *plane, int x, int y) {
     return (char *)plane->data + y * plane->row_stride + x * plane->pixel_stride;
 }

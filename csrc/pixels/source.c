@@ -8,6 +8,7 @@
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level) {
     return (hf_source){.format = hf_format_of(image, level, false),
                        .rows = hf_rows(level),
+                       .shrink = hf_shrink(level),
                        .warp = hf_warp(level),
                        .path = hf_tracing(level)};
 }
@@ -19,29 +20,34 @@ hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count) {
     return sources;
 }
 
-/* x, y and n count the bundle's own samples. */
-static void read_bundle(const hf_format *format, const hf_bundle *bundle, int x, int y, int n,
-                        float *const channels[]) {
-    const hdrfuse_sample sample = format->image.sample;
-    const int first = bundle->channels[0];
-    const void *from = hf_bundle_at(bundle, x, y);
-    _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN_ROOM];
-    if (bundle->slots == 0) {
-        const int size = hf_sample_size(sample);
-        hf_copy_samples(pixels, size, from, bundle->plane.pixel_stride, size, n);
-        from = pixels;
-    }
+void hf_widen_bundle(const hf_format *format, const hf_bundle *bundle, const void *from,
+                     hdrfuse_sample sample, hf_affine map, int n, float *const channels[]) {
     if (bundle->slots <= 1) {
-        format->kernels->widen(channels[first], from, sample, format->from_sample[first], n);
+        format->kernels->widen(channels[bundle->channels[0]], from, sample, map, n);
         return;
     }
+    _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN_ROOM];
     _Alignas(64) float unused[HF_MAX_CHANNELS][HF_SPAN_ROOM];
     float *planes[HF_MAX_CHANNELS];
     for (int slot = 0; slot < bundle->slots; slot++)
         planes[slot] = bundle->channels[slot] < 0 ? unused[slot] : channels[bundle->channels[slot]];
-    format->kernels->widen(pixels, from, sample, format->from_sample[first],
-                           (n - 1) * bundle->slots + bundle->used);
+    format->kernels->widen(pixels, from, sample, map, (n - 1) * bundle->slots + bundle->used);
     format->kernels->deinterleave(planes, pixels, bundle->slots, n);
+}
+
+/* x, y and n count the bundle's own samples. */
+static void read_bundle(const hf_format *format, const hf_bundle *bundle, int x, int y, int n,
+                        float *const channels[]) {
+    const hdrfuse_sample sample = format->image.sample;
+    const void *from = hf_bundle_at(bundle, x, y);
+    _Alignas(64) float samples[HF_SPAN_ROOM];
+    if (bundle->slots == 0) {
+        const int size = hf_sample_size(sample);
+        hf_copy_samples(samples, size, from, bundle->plane.pixel_stride, size, n);
+        from = samples;
+    }
+    hf_widen_bundle(format, bundle, from, sample, format->from_sample[bundle->channels[0]], n,
+                    channels);
 }
 
 /* Each chroma sample stands for all the pixels that it covers, so that YUV in gives the same YUV
@@ -67,17 +73,13 @@ static void read_halved(const hf_format *format, const hf_bundle *bundle, int x,
     }
 }
 
-static bool is_needed(const hf_format *format, const hf_bundle *bundle, hf_channels wanted) {
-    return wanted == HF_COLOUR || !hf_is_chroma(format, bundle);
-}
-
 static void read_any(const hf_format *format, int x, int y, int n, hf_channels wanted,
                      hf_span *span) {
     const hdrfuse_model model = format->image.model;
     float *const channels[] = {span->y, span->cb, span->cr, span->cover};
     for (int i = 0; i < format->bundle_count; i++) {
         const hf_bundle *bundle = &format->bundles[i];
-        if (!is_needed(format, bundle, wanted))
+        if (!hf_is_needed(format, bundle, wanted))
             continue;
         if (hf_shift_x(&format->image, bundle->channels[0]))
             read_halved(format, bundle, x, y, n, channels);
@@ -111,44 +113,6 @@ void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span)
             read_bundle(format, &format->bundles[i], x, y, n, channels);
 }
 
-static void add_plane_sums(const hf_format *format, const hdrfuse_plane *plane, int x, int y,
-                           float gain, int count, float *sums) {
-    enum { CELLS = HF_SPAN / HF_CELL };
-    if (plane->pixel_stride == 1) {
-        format->kernels->add_cell_sums(sums, hf_address(plane, x, y), plane->row_stride, &gain, 1,
-                                       count);
-        return;
-    }
-    for (int done = 0; done < count; done += CELLS) {
-        const int cells = hf_min(CELLS, count - done);
-        uint8_t rows[HF_CELL][HF_SPAN];
-        for (int row = 0; row < HF_CELL; row++)
-            hf_copy_samples(rows[row], 1, hf_address(plane, x + done * HF_CELL, y + row),
-                            plane->pixel_stride, 1, cells * HF_CELL);
-        format->kernels->add_cell_sums(sums + done, (uint8_t *)rows, HF_SPAN, &gain, 1, cells);
-    }
-}
-
-/* A cell's sum in thousandths is a whole number below 2^24, and so the same for any layout. */
-void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means) {
-    static const float thousandths[2][4] = {{299, 587, 114, 0}, {114, 587, 299, 0}};
-    const hf_format *format = &source->format;
-    const hdrfuse_plane *planes = format->image.planes;
-    memset(means, 0, count * sizeof *means);
-    if (format->rgb8.size)
-        format->kernels->add_cell_sums(means, hf_bundle_at(format->bundles, x, y),
-                                       planes->row_stride, thousandths[format->rgb8.blue_first],
-                                       format->rgb8.size, count);
-    else if (format->image.model != HDRFUSE_MODEL_RGB)
-        add_plane_sums(format, planes, x, y, 1000, count, means);
-    else
-        for (int c = 0; c < 3; c++)
-            add_plane_sums(format, &planes[c], x, y, thousandths[0][c], count, means);
-    const hf_affine map = format->from_sample[0];
-    for (int cell = 0; cell < count; cell++)
-        means[cell] = means[cell] * (map.gain / (1000 * HF_CELL * HF_CELL)) + map.offset;
-}
-
 void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_channels channels) {
     const hf_format *format = &source->format;
     const hdrfuse_image *image = &format->image;
@@ -156,7 +120,7 @@ void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_c
     if (y < 0 || y >= image->height || image->width * image->height <= CACHED_PIXELS)
         return;
     for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
-        if (!b->slots || !is_needed(format, b, channels))
+        if (!b->slots || !hf_is_needed(format, b, channels))
             continue;
         const int halved = hf_shift_x(image, b->channels[0]);
         const char *first = hf_bundle_at(b, x >> halved, y >> hf_shift_y(image, b->channels[0]));

@@ -3,6 +3,7 @@
 #define HF_PIXELS_SOURCE_H
 
 #include "kernels/rows.h"
+#include "kernels/shrink.h"
 #include "kernels/warp.h"
 #include "pixels/format.h"
 #include "runtime/run.h"
@@ -10,6 +11,7 @@
 typedef struct hf_source {
     hf_format format;
     const hf_rows_kernels *rows;
+    const hf_shrink_kernels *shrink;
     const hf_warp_kernels *warp;
     const hf_tracing_kernels *path;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
@@ -29,9 +31,10 @@ void hf_read_unmoved(const hf_source *source, int x, int y, int n, hf_channels c
 /* Cb and Cr of a YUV image as they are stored: x, y and n count those samples. */
 void hf_read_chroma(const hf_source *source, int x, int y, int n, hf_span *span);
 
-/* The mean luminance of `count` whole cells of an 8-bit image, from pixel (x, y) rightward. It is
- * linear in the samples, so they are added up before they are converted. */
-void hf_read_byte_means(const hf_source *source, int x, int y, int count, float *means);
+/* Converts n pixels, whose samples lie at `from` in the bundle's order, to those of the channels.
+ */
+void hf_widen_bundle(const hf_format *format, const hf_bundle *bundle, const void *from,
+                     hdrfuse_sample sample, hf_affine map, int n, float *const channels[]);
 
 /* Starts fetching a span that will be read soon, if its row exists. Spans are too short for the
  * hardware to see a stream in them, and memory is slower than the kernels. */

@@ -2,9 +2,8 @@
 
 #include <math.h>
 #include <stdatomic.h>
-#include <string.h>
 
-#include "kernels/shrink.h"
+#include "pixels/byte_means.h"
 
 enum { LARGEST_SCALE = 8, ROWS_PER_TASK = 8 };
 
@@ -22,74 +21,33 @@ typedef struct shrinking {
     atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
 } shrinking;
 
-/* A run of the frame's pixels that makes the preview's from `start` on. */
-typedef struct block {
-    const hf_shrink_kernels *kernels;
-    const hf_source *source;
-    int scale, x, y, width, height, start;
-} block;
-
-/* Both of these give the means in R, G and B if the frame is, over what it covers. */
-static void average_any(const block *b, hf_span *means) {
+/* Of the frame's pixels from (x, y) to the end of their span, for the preview's from `start` on. */
+static void average_span(const hf_source *source, int scale, int x, int y, int start,
+                         hf_span *means) {
+    const hdrfuse_image *image = &source->format.image;
+    const int width = hf_span_length(x, image->width), height = hf_min(scale, image->height - y);
     hf_span rows[LARGEST_SCALE];
-    for (int i = 0; i < b->height; i++) {
-        hf_prefetch_span_unmoved(b->source, b->x, b->y + b->scale + i, b->width, HF_COLOUR);
-        hf_read_unmoved(b->source, b->x, b->y + i, b->width, HF_COLOUR, &rows[i]);
-        if (b->source->format.image.model == HDRFUSE_MODEL_RGB)
-            b->source->format.kernels->to_rgb(&rows[i], b->width);
+    for (int i = 0; i < height; i++) {
+        hf_prefetch_span_unmoved(source, x, y + scale + i, width, HF_COLOUR);
+        hf_read_unmoved(source, x, y + i, width, HF_COLOUR, &rows[i]);
+        if (image->model == HDRFUSE_MODEL_RGB)
+            source->format.kernels->to_rgb(&rows[i], width);
     }
-    b->kernels->average(means, b->start, rows, b->height, b->scale, b->width);
+    source->shrink->average(means, start, rows, height, scale, width);
 }
 
-static void average_bytes(const block *b, const hf_bundle *bundle, hf_span *means) {
-    const hf_format *format = &b->source->format;
-    const int first = bundle->channels[0], halved = hf_shift_x(&format->image, first);
-    const int side = b->scale >> halved, rows = b->scale >> hf_shift_y(&format->image, first);
-    const int n = b->width >> halved, bytes = (n - 1) * bundle->slots + bundle->used;
-    const hf_affine map = format->from_sample[first];
-    _Alignas(64) uint16_t sums[HF_MAX_CHANNELS * HF_SPAN];
-    _Alignas(64) float pixels[HF_MAX_CHANNELS * HF_SPAN_ROOM];
-    hf_span columns;
-    float *const planes[] = {columns.y, columns.cb, columns.cr, columns.cover};
-    float *const channels[] = {means->y, means->cb, means->cr, means->cover};
-    b->kernels->add_bytes(sums, hf_address(&bundle->plane, b->x >> halved, b->y / b->scale * rows),
-                          bundle->plane.row_stride, rows, bytes);
-    format->kernels->widen(bundle->slots > 1 ? pixels : columns.y, sums, HDRFUSE_U16,
-                           (hf_affine){map.gain / (float)(side * rows), map.offset / (float)side},
-                           bytes);
-    if (bundle->slots > 1)
-        format->kernels->deinterleave(planes, pixels, bundle->slots, n);
-    for (int slot = 0; slot < bundle->used; slot++) {
-        b->kernels->add_across(planes[slot], side, n / side);
-        if (bundle->channels[slot] >= 0)
-            memcpy(channels[bundle->channels[slot]] + b->start, planes[slot],
-                   n / side * sizeof(float));
-    }
-}
-
-/* Whole squares of bytes can be added up before they are converted. */
-static bool has_byte_squares(const block *b) {
-    const hf_format *format = &b->source->format;
-    bool bytes = format->image.sample == HDRFUSE_U8 && !format->image.alpha.data && b->scale > 1 &&
-                 b->height == b->scale && b->width % b->scale == 0;
-    for (int i = 0; i < format->bundle_count; i++)
-        bytes &= format->bundles[i].slots > 0;
-    return bytes;
-}
-
-static void average(const shrinking *s, const hf_source *source, int x, int y, int n,
-                    hf_span *means) {
-    const hf_format *format = &source->format;
-    block b = {hf_shrink(s->bracket->level), source, s->scale, x * s->scale, y * s->scale};
-    b.height = hf_min(b.scale, format->image.height - b.y);
-    for (; b.start < n; b.start += HF_SPAN / b.scale, b.x += HF_SPAN) {
-        b.width = hf_span_length(b.x, format->image.width);
-        if (!has_byte_squares(&b))
-            average_any(&b, means);
-        else
-            for (int i = 0; i < format->bundle_count; i++)
-                average_bytes(&b, &format->bundles[i], means);
-    }
+/* The preview's pixels x..x + n - 1 of row y: means over what the frame covers, in R, G and B if it
+ * is. */
+static void average(const hf_source *source, int scale, int x, int y, int n, hf_span *means) {
+    const hdrfuse_image *image = &source->format.image;
+    int done = 0;
+    if (hf_has_byte_means(source) && !image->alpha.data && scale > 1 &&
+        (y + 1) * scale <= image->height)
+        done = hf_min(n, image->width / scale - x);
+    if (done)
+        hf_read_byte_means(source, x * scale, y * scale, scale, done, HF_COLOUR, means);
+    for (; done < n; done += HF_SPAN / scale)
+        average_span(source, scale, (x + done) * scale, y * scale, done, means);
 }
 
 static void shrink_row(shrinking *s, int frame, int y) {
@@ -101,14 +59,14 @@ static void shrink_row(shrinking *s, int frame, int y) {
         const int n = hf_span_length(x, preview->image.width);
         hf_span means;
         float *const channels[] = {means.y, means.cb, means.cr, means.cover};
-        average(s, source, x, y, n, &means);
+        average(source, s->scale, x, y, n, &means);
         for (int c = 0; c < HF_MAX_CHANNELS; c++) {
             if (!hf_has_channel(&preview->image, c))
                 continue;
             if (sample == HDRFUSE_F32 && isnan(source->rows->sum(channels[c], n)))
                 s->not_finite[frame] = true;
             const float levels = sample == HDRFUSE_U8 ? source->format.to_sample[c].gain : 255;
-            hf_shrink(s->bracket->level)->round_to(channels[c], steps * levels, n);
+            source->shrink->round_to(channels[c], steps * levels, n);
         }
         if (source->format.image.model == HDRFUSE_MODEL_RGB)
             source->format.kernels->from_rgb(&means, n);

@@ -5,8 +5,10 @@
 #include "harness.h"
 #include "kernels/blend_bytes.h"
 #include "kernels/formats.h"
+#include "kernels/luma.h"
 #include "kernels/reorder.h"
 #include "kernels/rows.h"
+#include "kernels/shrink.h"
 #include "kernels/taste.h"
 #include "pixels/format.h"
 
@@ -172,19 +174,58 @@ static void detail_finish(state *s, hf_level level) {
     results(s, s->blended.span.y, s->n, 3);
 }
 
-static void cell_sums(state *s, hf_level level) {
-    const int size = s->variant % 3 ? 2 + s->variant % 3 : 1;
-    const int count = 1 + s->n % 50;
-    const ptrdiff_t stride = (ptrdiff_t)count * HF_CELL * size;
-    uint8_t *memory = guarded_alloc(HF_CELL * stride, s->n % 3);
-    for (int row = 0; row < HF_CELL; row++)
-        hf_formats(0)->narrow(memory + row * stride, s->c + row, HDRFUSE_U8, (hf_affine){255, 0},
-                              (int)stride);
-    memset(s->a, 0, sizeof s->a);
-    hf_formats(level)->add_cell_sums(s->a + 1, memory, stride, (float[]){299, 587, 114, 1}, size,
-                                     count);
-    guarded_free(memory, HF_CELL * stride);
-    results(s, s->a, count + HF_WIDEST, 1);
+static void byte_squares(state *s, hf_level level) {
+    const int slots = 1 + s->variant % 4, side = 1 << s->n % 4;
+    hf_byte_squares squares = {.slots = slots,
+                               .used = slots - (slots > 1 && s->n % 5 == 0),
+                               .count = 1 + s->n % 70,
+                               .side = side,
+                               .height = s->variant < 8 ? side : hf_min(2 * side, HF_CELL)};
+    squares.row_stride = squares.count * side * slots - slots + squares.used;
+    const size_t size = (size_t)squares.row_stride * squares.height;
+    uint8_t *memory = guarded_alloc(size, s->n % 3);
+    uint16_t sums[4 * HF_SPAN];
+    squares.from = memory;
+    hf_shrink(level)->add_squares(sums, &squares);
+    for (int i = 0; i < squares.count * slots; i++) {
+        int expected = 0;
+        for (int k = 0; i % slots < squares.used && k < side * squares.height; k++)
+            expected += memory[k / side * squares.row_stride +
+                               (i / slots * side + k % side) * slots + i % slots];
+        CHECK(i % slots >= squares.used || sums[i] == expected);
+    }
+    guarded_free(memory, size);
+    results(s, s->a, 0, 1);
+}
+
+static void luma_columns(state *s, hf_level level) {
+    const int size = (int[]){1, 3, 4}[s->variant % 3], n = hf_padded(s->n);
+    const bool planar = size == 1 || (size == 3 && s->n % 2), blue_first = !planar && s->n / 2 % 2;
+    const ptrdiff_t stride = planar ? n : n * size, plane = planar ? HF_CELL * stride : 1;
+    uint8_t *memory = guarded_alloc((size_t)HF_CELL * n * size, s->n % 3);
+    const hf_byte_pixels pixels = {
+        {memory, size > 1 ? memory + plane : NULL, size > 1 ? memory + 2 * plane : NULL},
+        stride,
+        {planar ? 0 : size, blue_first}};
+    const float edges[] = {80000, 150000};
+    hf_columns got;
+    hf_luma(level)->columns(&got, &pixels, edges, n);
+    for (int x = 0; x < n; x++) {
+        float sum = 0, reached[2] = {0, 0};
+        for (int y = 0; y < HF_CELL; y++) {
+            const uint8_t *p = memory + y * stride + (planar ? x : x * size);
+            const float luma = (float)(size == 1 ? 1000 * *p
+                                                 : 299 * p[blue_first ? 2 : 0] + 587 * p[plane] +
+                                                       114 * p[blue_first ? 0 : 2 * plane]);
+            sum += luma;
+            for (int i = 0; i < 2; i++)
+                reached[i] += (float)(luma >= edges[i]);
+        }
+        CHECK(got.sums[x] == sum && got.reached[0][x] == reached[0] &&
+              got.reached[1][x] == reached[1]);
+    }
+    guarded_free(memory, (size_t)HF_CELL * n * size);
+    results(s, s->a, 0, 1);
 }
 
 static void adjust(state *s, hf_level level) {
@@ -318,8 +359,9 @@ int main(void) {
                 check_reordering(level, size, turn, 16 + random_below(70), 64 + random_below(30));
                 check_reordering(level, size, turn, 1 + random_below(20), 1 + random_below(20));
             }
-    check *const exact[] = {mix,    sums,        columns,      reduce_and_enlarge, adjust,
-                            colour, subsampling, interleaving, cell_sums,          widen_halved};
+    check *const exact[] = {mix,          sums,         columns,     reduce_and_enlarge,
+                            adjust,       colour,       subsampling, interleaving,
+                            byte_squares, luma_columns, widen_halved};
     for (size_t i = 0; i < sizeof exact / sizeof exact[0]; i++)
         compare(exact[i], 1e-5f);
     compare(detail_finish, 1e-4f);

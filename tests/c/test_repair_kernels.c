@@ -87,11 +87,6 @@ static void shrink(state *s, hf_level level) {
     result(s, means->y, n);
     result(s, means->cr, n);
     result(s, means->cover, n);
-    uint16_t sums[HF_SPAN];
-    hf_shrink(level)->add_bytes(sums, (const uint8_t *)row_of(s, 0), 301, side, s->n);
-    for (int i = 0; i < s->n; i++)
-        row_of(s, 1)[i] = sums[i];
-    result(s, row_of(s, 1), s->n);
 }
 
 static void compare_cells(state *s, hf_level level) {

@@ -70,24 +70,18 @@ static int select_frame(const hf_bracket *bracket, int normal, int step, edges c
     return best;
 }
 
-typedef struct labelling {
-    int normal;             /* the member whose luminance is labelled */
-    const hf_source *given; /* or the caller's labels, read as a grey image */
-    edges cuts;
-    hf_grid dark, bright; /* the share of each cell */
-} labelling;
-
-static void count_labels(const void *context, const hf_tile *tile) {
-    const labelling *l = context;
-    for (int row = 0; l->given && row < tile->height; row++)
-        hf_read(l->given, tile->x, tile->y + row, tile->width, HF_LUMA_ONLY, &tile->rows[row]);
-    _Alignas(64) float columns[HF_COLUMNS_ROOM];
-    tile->kernels->count_columns(columns, tile->rows->y, HF_TILE_STRIDE, tile->height,
-                                 l->cuts.bright, tile->width);
-    hf_store_means(tile, columns, l->bright);
-    tile->kernels->count_columns(columns, tile->rows->y, HF_TILE_STRIDE, tile->height,
-                                 l->cuts.normal, tile->width);
-    hf_store_means(tile, columns, l->dark); /* as yet, the share that is not */
+/* The caller's labels are counted as the levels of a grey picture. */
+static void count_given_labels(hf_run *run, const hdrfuse_plane *labels, const hf_cells *cells,
+                               const hf_shares *wanted) {
+    const hf_block *mark = hf_mark(run);
+    const hdrfuse_image image = {cells->width, cells->height, .planes = {*labels}};
+    const hf_bracket picture = {
+        image.width, image.height, run->level, {.count = 1}, hf_sources_of(run, &image, 1)};
+    const hf_shares shares = {0,
+                              {hf_level_edge(HDRFUSE_NORMAL), hf_level_edge(HDRFUSE_BRIGHT)},
+                              {wanted->reached[0], wanted->reached[1]}};
+    hf_scan(run, &picture, &(hf_members){1}, cells, &shares);
+    hf_release(run, mark);
 }
 
 hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
@@ -98,42 +92,37 @@ hf_blend_maps hf_paper_blend(hf_run *run, const hf_bracket *bracket,
     hf_blend_maps blend = {.members = hf_all_members(bracket),
                            .cells = hf_cells_of(bracket->width, bracket->height,
                                                 settings->downsample, settings->wrap)};
-    labelling l = {.normal = hf_min(normal, 1),
-                   .dark = hf_cell_grid(run, &blend.cells),
-                   .bright = hf_cell_grid(run, &blend.cells)};
-    if (!labels || count > 3)
-        l.cuts = find_edges(run, bracket, normal, settings->exact);
+    const edges cuts =
+        !labels || count > 3 ? find_edges(run, bracket, normal, settings->exact) : (edges){0};
     if (count > 3) {
         check_floats(run, bracket, &blend.cells);
         blend.members = (hf_members){3,
-                                     {select_frame(bracket, normal, -1, l.cuts), normal,
-                                      select_frame(bracket, normal, 1, l.cuts)}};
-    }
-    if (labels) {
-        l.given = hf_sources_of(
-            run, &(hdrfuse_image){bracket->width, bracket->height, .planes = {*labels}}, 1);
-        l.cuts = (edges){hf_level_edge(HDRFUSE_NORMAL), hf_level_edge(HDRFUSE_BRIGHT)};
+                                     {select_frame(bracket, normal, -1, cuts), normal,
+                                      select_frame(bracket, normal, 1, cuts)}};
     }
 
-    const int members = blend.members.count;
-    blend.means = hf_scan(run, bracket, &blend.members, &blend.cells,
-                          &(hf_visitor){l.normal, count_labels, &l, !labels});
+    const int members = blend.members.count, middle = hf_min(normal, 1);
+    const hf_grid dark = hf_cell_grid(run, &blend.cells), bright = hf_cell_grid(run, &blend.cells);
+    const hf_shares reached = {middle, {cuts.normal, cuts.bright}, {dark, bright}};
+    blend.means = hf_scan(run, bracket, &blend.members, &blend.cells, labels ? NULL : &reached);
+    if (labels)
+        count_given_labels(run, labels, &blend.cells, &reached);
     blend.base = hf_cell_grid(run, &blend.cells);
     hf_sum_grids(run, blend.base, blend.means, members, 1 / (float)members, 0);
-    hf_sum_grids(run, l.dark, &l.dark, 1, -1, 1);
+    hf_sum_grids(run, dark, &dark, 1, -1, 1); /* it held the share that is not dark */
 
     /* The filter is linear and keeps constants, so the smoothed maps add up to 1 without being
      * normalised, and the normal frame's is what the others leave. A bracket of one or two frames
      * gives it the missing frames' share too. */
-    const hf_grid shares[] = {l.bright, l.dark};
-    const hf_grid *others = shares + (l.normal == 0);
+    const hf_grid shares[] = {bright, dark};
+    const hf_grid *others = shares + (middle == 0);
     hf_guided_filter(run, blend.base, others, members - 1, settings->radius, (float)settings->eps,
                      settings->wrap);
     blend.weights = hf_alloc(run, members, sizeof(hf_grid));
     for (int i = 0; i < members; i++)
-        blend.weights[i] = i < l.normal   ? l.bright
-                           : i > l.normal ? l.dark
-                                          : hf_cell_grid(run, &blend.cells);
-    hf_sum_grids(run, blend.weights[l.normal], others, members - 1, -1, 1);
+        blend.weights[i] = i < middle   ? bright
+                           : i > middle ? dark
+                                        : hf_cell_grid(run, &blend.cells);
+    hf_sum_grids(run, blend.weights[middle], others, members - 1, -1, 1);
     return blend;
 }
