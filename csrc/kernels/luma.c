@@ -73,6 +73,9 @@ HF_INLINE void columns_as(hf_columns *to, hf_byte_pixels from, hf_rgb8 format, i
         HF_UNROLL
         for (int y = 0; y < HF_CELL; y++) {
             vf luma[GROUP];
+            HF_UNROLL
+for (int c = 0; c < planes; c++)
+ hf_prefetch(from.planes[c] + (HF_CELL + y) * from.stride + x * hf_max(format.size, 1));
             if (format.size)
                 v_load_luma_group(from.planes[0] + y * from.stride + x * format.size, format.size,
                                   format.blue_first, luma);

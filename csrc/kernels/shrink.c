@@ -19,15 +19,20 @@ HF_INLINE void add_down(uint16_t *restrict sums, const uint8_t *restrict from, p
 typedef uint16_t slot_sums __attribute__((vector_size(4 * sizeof(uint16_t))));
 
 HF_INLINE void add_squares_of(uint16_t *restrict sums, hf_byte_squares s, int side, int height) {
-    enum { SQUARES = 32, RUN = 32 };
+    enum { SQUARES = 32, RUN = HF_CACHE_LINE / 2 };
     const ptrdiff_t size = s.slots, square = side * size;
     for (ptrdiff_t left = (s.count - 1) * square + (side - 1) * size + s.used; left > 0;
          left -= SQUARES * square) {
         _Alignas(64) uint16_t columns[SQUARES * HF_CELL * 4 + 4];
         const int bytes = hf_min((int)left, SQUARES * (int)square);
         int x = 0;
-        for (; x + RUN <= bytes; x += RUN)
+        for (; x + 2 * RUN <= bytes; x += 2 * RUN) {
+HF_UNROLL
+for (int y = 0; y < height; y++) /* the next row of squares */
+ hf_prefetch(s.from + (height + y) * s.row_stride + x);
             add_down(columns + x, s.from + x, s.row_stride, height, RUN);
+            add_down(columns + x + RUN, s.from + x + RUN, s.row_stride, height, RUN);
+}
         add_down(columns + x, s.from + x, s.row_stride, height, bytes - x);
         for (x = 0; x < bytes; x += (int)square, sums += size) {
             slot_sums total = {0};

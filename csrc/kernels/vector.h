@@ -14,7 +14,7 @@
 /* HF_INLINE makes a copy for each set of constant arguments. */
 #ifdef __GNUC__
 #define HF_INLINE static inline __attribute__((always_inline))
-#define hf_prefetch(address) __builtin_prefetch(address, 0, 3)
+#define hf_prefetch(address) __builtin_prefetch(address, 0, 2)
 #else
 #define HF_INLINE static inline
 #define hf_prefetch(address) ((void)(address))
