@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import os
+import weakref
+from _thread import start_new_thread
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from threading import Thread, current_thread, main_thread
+from threading import Lock, get_ident, main_thread
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
@@ -14,10 +17,41 @@ if TYPE_CHECKING:
 
 # With a thread to spare, three frames on two cores take the time of one and a half, not two.
 DECODERS = (os.cpu_count() or 1) + 1
+TICK = 0.1  # seconds between reports
 
 _Result = TypeVar("_Result")
-_TICK = 0.1  # seconds between reports
 _STRIPS_A_THREAD = 40
+
+
+class Worker:
+    """A thread that Python does not wait for at exit. If it cannot start, its work is not done.
+
+    `threading.Thread.start` would wait for ever on a thread that has no memory for its first call.
+    """
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        self._busy = Lock()
+        self._busy.acquire()
+        call = partial(self._run, work)
+        self._call = weakref.ref(call)  # Only the thread holds it, so it goes however that ends.
+        with suppress(RuntimeError):
+            start_new_thread(call, ())
+
+    @property
+    def is_alive(self) -> bool:
+        return self._call() is not None
+
+    def join(self, meanwhile: Callable[[], object] = lambda: None) -> None:
+        while self.is_alive:
+            meanwhile()
+            if self._busy.acquire(timeout=TICK):
+                return
+
+    def _run(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        finally:
+            self._busy.release()
 
 
 def thread_count(limit: int | None) -> int:
@@ -40,8 +74,8 @@ def in_background(
 ) -> list[_Result]:
     """The tasks' results, or the exception of the first in the list that fails.
 
-    A codec cannot be stopped, so Ctrl-C abandons it. Python would wait for an executor's threads
-    before it exits, but not for these. A caller with no progress or Ctrl-C to heed takes part.
+    A codec cannot be stopped, so Ctrl-C abandons it. A caller with no progress or Ctrl-C to heed
+    takes part, and any caller does what no thread could be had for.
     """
     queue = iter(list(enumerate(tasks)))
     results: dict[int, _Result] = {}
@@ -56,18 +90,19 @@ def in_background(
             if errors:
                 return
 
-    takes_part = progress is None and current_thread() is not main_thread()
-    workers = [Thread(target=work, daemon=True) for _ in tasks[takes_part:threads]]
+    def report() -> None:
+        if progress:
+            progress(len(results) / len(tasks))
+
+    takes_part = progress is None and get_ident() != main_thread().ident
     try:
-        for worker in workers:
-            worker.start()
+        workers = [Worker(work) for _ in tasks[takes_part:threads]]
         if takes_part:
             work()
         for worker in workers:
-            while worker.is_alive():
-                if progress:
-                    progress(len(results) / len(tasks))
-                worker.join(_TICK)
+            worker.join(report)
+        if not errors:
+            work()
         if errors:
             raise errors[min(errors)]
         return [results[index] for index in range(len(tasks))]

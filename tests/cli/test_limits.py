@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import simplejpeg
 
+from hdrfuse.files import fuse_files
 from hdrfuse.files.reading import read_header
 from tests.files.cards import bracket, claim_size, save, scene
 
@@ -67,3 +68,42 @@ def test_a_batch_fits_in_less_memory_than_its_thirty_frames(tmp_path):
     status, _, err = run(*arguments, *PLAIN, before=memory_cap(250))
     assert (status, err) == (0, "")
     assert len(list((tmp_path / "out").iterdir())) == 10
+
+
+# The C library keeps the stack of a thread that has ended, so the next one starts with no memory.
+WITH_NO_MEMORY_FOR_A_THREAD = """
+import resource, time
+from hdrfuse.files.background import Worker, in_background
+from hdrfuse.files.batch.pool import Pool
+threads = len(os.listdir("/proc/self/task"))
+Worker(int)
+while len(os.listdir("/proc/self/task")) > threads:
+    time.sleep(0.01)
+resource.setrlimit(resource.RLIMIT_AS, (0, resource.getrlimit(resource.RLIMIT_AS)[1]))
+try:
+    print({})
+except MemoryError:
+    print("refused")
+sys.exit()
+"""
+
+
+@pytest.mark.parametrize(
+    ("work", "outcomes"),
+    [
+        ("in_background([int], 1, None)", ["[0]"]),
+        ("Pool(1).submit(int).result()", ["0", "refused"]),
+    ],
+)
+def test_nothing_waits_for_a_thread_that_dies_as_it_starts(work, outcomes):
+    status, out, err = run(before=WITH_NO_MEMORY_FOR_A_THREAD.format(work))
+    assert status == 0, err
+    assert out.strip() in outcomes
+
+
+def test_a_bracket_is_fused_when_no_thread_can_be_had(tmp_path):
+    paths, huge_stacks = bracket(tmp_path), "import threading; threading.stack_size(2**30)\n"
+    arguments = ["fuse", *paths, "-o", tmp_path / "alone.jpg"]
+    assert run(*arguments, before=huge_stacks + memory_cap(500)) == (0, "", "")
+    expected = fuse_files(paths, tmp_path / "expected.jpg")
+    assert (tmp_path / "alone.jpg").read_bytes() == expected.read_bytes()

@@ -3,7 +3,6 @@
 import io
 import os
 from base64 import b64encode
-from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
@@ -16,6 +15,7 @@ from ..errors import FileError, blaming
 from ..picture import PathLike
 from ..pixels import upright, with_channels, with_depth
 from ..reading import decode, read_header
+from .pool import Pool
 from .run import Batch, Bracket
 
 _FRAME_SIDE, _RESULT_SIDE = 200, 480  # pixels
@@ -47,7 +47,7 @@ figcaption { font-size: 0.85rem; color: #aaa }
 def write_report(batch: Batch, path: PathLike, *, overwrite: bool = False) -> None:
     """Writes the page, which holds its own thumbnails. An earlier report is brought up to date."""
     path = Path(path)
-    with ThreadPoolExecutor(2) as pool:
+    with Pool(2) as pool:
         sections = list(pool.map(lambda bracket: _section(bracket, path.parent), batch.brackets))
     skipped = [f"{photo}: {reason}" for photo, reason in batch.skipped.items()]
     lists = _list("Unreadable", list(batch.unreadable.values())) + _list("Skipped", skipped)

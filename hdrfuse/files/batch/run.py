@@ -1,7 +1,7 @@
 """Fusing every bracket in a folder."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, as_completed
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,6 +14,7 @@ from ..fusion import Job
 from ..picture import Encoding, PathLike
 from ..writing import check_encoding
 from .folder import PREFERENCES, Survey, survey
+from .pool import Pool
 from .results import Results, length_of
 from .shot import Glimpse
 
@@ -90,7 +91,7 @@ def fuse_batch(
     job = Job(options, Encoding(depth, quality, compression), overwrite)
     if format := format or ("jpg" if hdr else None):
         check_encoding(output / f"*.{format}", job.encoding, gain_map=hdr)
-    with ThreadPoolExecutor(jobs) as readers:
+    with Pool(jobs) as readers:
         look = partial(readers.map, partial(Glimpse.of, white_level=options.get("white_level")))
         found = survey(folder, look, leave_out=output, count=count, by_name=by_name, prefer=prefer)
     brackets = list(_plan(found, folder, output, format, job))
@@ -102,7 +103,7 @@ def fuse_batch(
         with blaming(output, "make the folder"):
             output.mkdir(parents=True, exist_ok=True)
         here = Path.cwd() if executor else Path()  # Its workers may be in another folder.
-        with nullcontext(executor) if executor else ThreadPoolExecutor(jobs) as pool:
+        with nullcontext(executor) if executor else Pool(jobs) as pool:
 
             def submit(bracket: Bracket) -> Future[_Outcome]:
                 inputs = [here / path for path in bracket.inputs]
