@@ -147,6 +147,7 @@ class Job:
             raise ValueError(f"a bracket has two files or more, but {given} was given")
         self.check(count, output)
         check_output(output, overwrite=self.overwrite, inputs=paths)
+        mark = fingerprint(paths)  # now, while any head start is still decoding
         picture, orientation = self._fuse(paths, output, progress)
         picture = _turned(picture, orientation)
         losses = save(
@@ -154,7 +155,7 @@ class Job:
             picture,
             replace(self.encoding, threads=self.options.get("threads")),
             overwrite=self.overwrite,
-            fingerprint=fingerprint(paths),
+            fingerprint=mark,
             progress=part_of(progress, _FUSED, 1),
         )
         if progress:

@@ -1,6 +1,7 @@
 """A tiny grey copy of a picture: enough to tell how bright it is and which scene it shows."""
 
 import numpy as np
+from numpy.fft import irfft2, rfft2
 
 from .picture import Pixels
 from .pixels import has_colour, white_of
@@ -102,8 +103,8 @@ def _best_matches(patterns: Pixels, edges: Pixels) -> Pixels:
     """Each pattern's highest normalised correlation with the edges, at any shift within reach."""
     side, shifts = edges.shape[-1], np.arange(-_REACH, _REACH + 1)
     padded = (side + _REACH,) * 2
-    spectra = np.fft.rfft2(patterns, padded).conj() * np.fft.rfft2(edges, padded)
-    products = np.fft.irfft2(spectra.sum(axis=1))[:, shifts[:, None], shifts]
+    spectra = rfft2(patterns, padded).conj() * rfft2(edges, padded)
+    products = irfft2(spectra.sum(axis=1))[:, shifts[:, None], shifts]
     places = np.arange(side) + shifts[:, None]
     overlap = ((places >= 0) & (places < side)).astype(np.float32)  # of a pattern, at each shift
     energy = overlap @ np.sum(patterns**2, axis=1) @ overlap.T

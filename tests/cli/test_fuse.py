@@ -164,6 +164,13 @@ def test_an_interrupt_does_not_wait_for_a_decoder(frames, tmp_path):
     assert len(list(tmp_path.iterdir())) == 3
 
 
+@pytest.mark.parametrize("length", [3, 100, -500])
+def test_the_head_start_hides_no_damage(frames, capsys, length):
+    frames[0].write_bytes(frames[0].read_bytes()[:length])
+    assert main(["fuse", *map(str, frames), "-o", "out.jpg"]) == 1
+    assert f"{frames[0]}: cannot read" in only_line(capsys.readouterr().err)
+
+
 def test_the_head_start_on_jpegs_changes_no_byte(tmp_path):
     paths = [*bracket(tmp_path), save(tmp_path / "grey.jpg", scene(stops=1)[..., 1])][::-1]
     assert main(["fuse", *map(str, paths), "-o", str(tmp_path / "command.png")]) == 0

@@ -1,37 +1,59 @@
 """Decoding JPEGs while a command is still importing the rest of itself.
 
+The codec must wait for NumPy, which takes a fifth of a short run to load. Until then the threads
+read their files and have the system hand over the memory for the pixels.
+
 Only an ordinary, sound file gains by it. Any other is left to the reader, which says what is wrong.
 """
 
+import ctypes
+import mmap
+import struct
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
-from threading import Thread
+from threading import Lock
 from typing import TYPE_CHECKING
 
-import simplejpeg
-
-from ..background import DECODERS
+from ..background import DECODERS, Worker
 from . import FORMAT_OF_SUFFIX
+from .jpeg_markers import FRAMES, SIZE_AT, find
 
 if TYPE_CHECKING:
     from ..picture import Pixels
 
 _MOST_PIXELS = 2**25  # A larger claim must pass the reader's checks first.
+_IMPORTING = Lock()
+_TOUCHING = Lock()  # One thread at a time leaves the imports a core.
 
 
-class _Decoder(Thread):
+class _Decoder:
     def __init__(self, path: Path) -> None:
-        super().__init__(daemon=True)
-        self.path = path
         self.pixels: Pixels | None = None
+        self.worker = Worker(lambda: self._decode(path))
 
-    def run(self) -> None:
+    def _decode(self, path: Path) -> None:
         with suppress(Exception):
-            data = self.path.read_bytes()
-            height, width, space, _ = simplejpeg.decode_jpeg_header(data)
-            if space == "YCbCr" and height * width <= _MOST_PIXELS:
-                self.pixels = simplejpeg.decode_jpeg(data, "RGB")
+            data = path.read_bytes()
+            height, width = struct.unpack_from(">HH", data, find(FRAMES, data).start + SIZE_AT)
+            if height * width > _MOST_PIXELS:
+                return
+            memory = _touched_memory(height * width * 3)
+            with _IMPORTING:
+                import simplejpeg
+            if simplejpeg.decode_jpeg_header(data)[2] == "YCbCr":
+                self.pixels = simplejpeg.decode_jpeg(data, "RGB", buffer=memory)
+
+
+def _touched_memory(size: int) -> mmap.mmap:
+    """A page's first use can cost as much as decoding into it, above all in a virtual machine."""
+    memory = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    with suppress(AttributeError, OSError):  # Only Linux has huge pages for the asking.
+        memory.madvise(mmap.MADV_HUGEPAGE)
+    with _TOUCHING:  # Unlike Python's own ways to fill it, this lets other threads run.
+        ctypes.memset(ctypes.byref(ctypes.c_char.from_buffer(memory)), 0, size)
+    return memory
 
 
 _started: dict[Path, _Decoder] = {}
@@ -42,11 +64,10 @@ def head_start(paths: Iterable[Path], threads: int | None) -> Iterator[None]:
     """Starts on as many of the first files as there are threads."""
     jpegs = [path for path in paths if FORMAT_OF_SUFFIX.get(path.suffix.lower()) == "jpeg"]
     try:
-        for path in filter(Path.is_file, dict.fromkeys(jpegs[: threads or DECODERS])):
-            with suppress(RuntimeError):  # no thread to be had
-                decoder = _Decoder(path)
-                decoder.start()
-                _started[path] = decoder
+        with _IMPORTING:
+            for path in filter(Path.is_file, dict.fromkeys(jpegs[: threads or DECODERS])):
+                _started[path] = _Decoder(path)
+            import_module("simplejpeg")
         yield
     finally:
         _started.clear()
@@ -55,5 +76,5 @@ def head_start(paths: Iterable[Path], threads: int | None) -> Iterator[None]:
 def decoded(path: Path) -> "Pixels | None":
     """Waits for the file's pixels, if it was started on. They are handed over once."""
     if decoder := _started.pop(path, None):
-        decoder.join()
+        decoder.worker.join()
     return decoder.pixels if decoder else None

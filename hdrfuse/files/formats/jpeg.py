@@ -20,7 +20,7 @@ from ..metadata.exif import MAIN, PREFIX, Exif
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 from ..pixels import has_colour, with_channels
 from . import head_start, ultra_hdr
-from .jpeg_strips import coded_in_strips
+from .jpeg_strips import Part, coded_in_strips
 
 NAME = "JPEG"
 DEPTHS = (8,)
@@ -73,6 +73,8 @@ def _extended_xmp(segments: list[tuple[str, bytes]], main: bytes | None) -> byte
 
 
 def decode(header: Header, *, rough: bool) -> Picture:
+    if (pixels := head_start.decoded(header.path)) is not None:
+        return Picture(pixels, header.metadata)
     warnings: tuple[str, ...] = ()
     data = header.path.read_bytes()
     if not data.endswith(_END):  # If more than this is missing, the decoder still says so.
@@ -80,8 +82,7 @@ def decode(header: Header, *, rough: bool) -> Picture:
         if _may_lack_scans(data):
             warnings = (f"{header.path}: has no end marker, and may lack its finest detail",)
     try:
-        pixels = head_start.decoded(header.path)
-        pixels = _decode_regular(data, rough) if pixels is None else pixels
+        pixels = _decode_regular(data, rough)
     except (ValueError, KeyError) as error:
         complaint = str(error).lower()
         if any(sign in complaint for sign in _LOST_DATA):
@@ -143,13 +144,13 @@ def _gain_map(stops: Pixels, threads: int | None) -> bytes:
     return b"".join(_with_segments(coded, segments))
 
 
-def _coded(pixels: Pixels, encoding: Encoding) -> list[bytes]:
+def _coded(pixels: Pixels, encoding: Encoding) -> list[Part]:
     return coded_in_strips(
         pixels, encoding.quality or _QUALITY, str(encoding.compression), encoding.threads
     )
 
 
-def _with_segments(coded: list[bytes], segments: list[_Segment]) -> list[bytes]:
+def _with_segments(coded: list[Part], segments: list[_Segment]) -> list[Part]:
     packed = (_SEGMENT_HEAD.pack(marker, len(data) + 2) + data for marker, data in segments)
     return [coded[0], *packed, *coded[1:]]
 

@@ -5,6 +5,7 @@ text that is not ASCII.
 """
 
 import struct
+from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
 
 from PIL.ExifTags import GPS, IFD
@@ -93,4 +94,6 @@ def pack(entries: dict[int, Entry], group: int, offset: int) -> bytes:
             return False
         return True
 
+    with suppress(Exception):
+        return packed(entries)
     return packed({tag: entry for tag, entry in entries.items() if is_sound(tag)})

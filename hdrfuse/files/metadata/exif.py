@@ -210,7 +210,7 @@ class Exif:
         entries = dict(self.directories.get(group, {}))
         children = self.children(group)
         entries.update(dict.fromkeys(children, Entry(LONG, 0)))
-        size = len(directories.pack(entries, group, offset))
+        size = len(directories.pack(entries, group, offset)) if children else 0
         below = b""
         for child in children:
             entries[child] = Entry(LONG, offset + size + len(below))

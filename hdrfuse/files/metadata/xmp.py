@@ -1,17 +1,15 @@
 """XMP: what it says of a picture's geometry, and which of it stays true of a fused picture."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
-
-if TYPE_CHECKING:
-    from xml.dom.minidom import Attr, Document, Element
+from typing import NamedTuple, TypeAlias
+from xml.dom.expatbuilder import parseString
+from xml.dom.minidom import Attr, Document, Element
+from xml.parsers.expat import ExpatError
 
 _Name = tuple[str, str]
-_Property: TypeAlias = "Attr | Element"  # It may be written either way.
+_Property: TypeAlias = Attr | Element  # It may be written either way.
 
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _XMLNS = "http://www.w3.org/2000/xmlns/"
@@ -188,10 +186,6 @@ def _values(packet: bytes | None, namespace: str) -> dict[str, str]:
 
 
 def _parse(packet: bytes) -> Document:
-    # The parser is slow to load, and many cameras write no XMP.
-    from xml.dom.minidom import parseString
-    from xml.parsers.expat import ExpatError
-
     if b"<!DOCTYPE" in packet:  # XMP has none, and entities can expand without bound.
         raise ValueError("not XMP")
     try:
