@@ -60,10 +60,10 @@ typedef struct place {
     do {                                                                                           \
         if ((p).layer.count == 3)                                                                  \
             for ((p).layer.count = 3; (p).x < (p).layer.low.width; (p).x += LANES)                 \
-                call;                                                                              \
+                (call);                                                                            \
         else                                                                                       \
             for (; (p).x < (p).layer.low.width; (p).x += LANES)                                    \
-                call;                                                                              \
+                (call);                                                                            \
     } while (0)
 
 HF_INLINE ptrdiff_t offset_of(const place *p, int note) {

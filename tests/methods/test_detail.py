@@ -26,7 +26,7 @@ def test_agrees_with_numpy(shape):
 
 
 @pytest.mark.parametrize("wrap", WRAPS[1:])
-@pytest.mark.parametrize("shape", [(8, 8), (64, 128), (360, 616)])
+@pytest.mark.parametrize("shape", [(8, 8), (64, 128), (360, 616), (768, 784), (16, 37600)])
 def test_wrapping_agrees_with_numpy(shape, wrap):
     assert_agrees_with_numpy(bracket(*shape, dtype=np.float32), wrap=wrap)
 
