@@ -165,9 +165,10 @@ def test_an_interrupt_does_not_wait_for_a_decoder(frames, tmp_path):
 
 
 @pytest.mark.parametrize("length", [3, 100, -500])
-def test_the_head_start_hides_no_damage(frames, capsys, length):
-    frames[0].write_bytes(frames[0].read_bytes()[:length])
-    assert main(["fuse", *map(str, frames), "-o", "out.jpg"]) == 1
+def test_the_head_start_hides_no_damage(frames, tmp_path, capsys, length):
+    cut = tmp_path / frames[0]
+    cut.write_bytes(cut.read_bytes()[:length])
+    assert main(["fuse", *frames, "-o", "out.jpg"]) == 1
     assert f"{frames[0]}: cannot read" in only_line(capsys.readouterr().err)
 
 
