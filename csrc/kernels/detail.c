@@ -362,22 +362,35 @@ static void aim(const hf_layer *layer, const hf_layer_row *row) {
 }
 
 /* Jacobi's method, which unlike Gauss and Seidel's does not depend on the order of the rows. */
-static void relax(const hf_layer *layer, const hf_layer_row *row) {
-    place p = {*layer, *row};
-    const int last = FIT + row->sweeps % 2;
-    const int earlier = FIT + 1 - row->sweeps % 2;
-    const float momentum = layer->momentum;
-    for (; p.x < p.layer.low.width; p.x += LANES) {
-        vf best = get(&p, PULL);
+HF_INLINE void sweep(place *p) {
+    const int last = FIT + (p->row.sweeps & 1);
+    const int earlier = FIT + 1 - (p->row.sweeps & 1);
+    const float momentum = p->layer.momentum;
+    for (p->x = 0; p->x < p->layer.low.width; p->x += LANES) {
+        vf best = get(p, PULL);
         HF_UNROLL
         for (int side = 0; side < SIDES; side++)
-            best += get(&p, SIDE + side) * beside(around(&p, last), side);
-        if (p.layer.sets_tones)
-            best += (v_min(v_max(best, get(&p, LEAST)), get(&p, MOST)) - best) * get(&p, LIFT);
-        best += (1 - DAMPING + momentum) * get(&p, last) - momentum * get(&p, earlier);
-        put(&p, earlier, within_bounds(&p, best));
+            best += get(p, SIDE + side) * beside(around(p, last), side);
+        if (p->layer.sets_tones)
+            best += (v_min(v_max(best, get(p, LEAST)), get(p, MOST)) - best) * get(p, LIFT);
+        best += (1 - DAMPING + momentum) * get(p, last) - momentum * get(p, earlier);
+        put(p, earlier, within_bounds(p, best));
     }
-    fill_margin(&p, earlier);
+    fill_margin(p, earlier);
+}
+
+static void relax(const hf_layer *layer, const hf_layer_row *row) { sweep(&(place){*layer, *row}); }
+
+static void relax_all(const hf_layer *layer, float *notes, ptrdiff_t stride, int sweeps) {
+    place p = {*layer};
+    const int height = layer->low.height;
+    const bool wraps = hf_wraps_y(layer->wrap);
+    const float *upper = notes + (wraps ? height - 1 : 0) * stride;
+    const float *beyond = notes + (wraps ? 0 : height - 1) * stride;
+    for (int y = 0; y < height; y++, upper = notes, notes += stride) {
+        p.row = (hf_layer_row){y, notes, upper, y + 1 < height ? notes + stride : beyond, sweeps};
+        sweep(&p);
+    }
 }
 
 HF_INLINE vf given_up(const place *p, cross fit) {
@@ -407,5 +420,5 @@ static void settle(const hf_layer *layer, const hf_layer_row *row) {
 }
 
 const hf_detail_kernels HF_TABLE(detail) = {
-    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, settle,
+    usable, weigh, smooth, guess_base, guess_from_above, aim, relax, relax_all, settle,
 };

@@ -89,6 +89,9 @@ typedef struct hf_detail_kernels {
     /* One sweep, from the neighbours' last. */
     hf_layer_step *relax;
 
+    /* The same for all the rows, each of which has had `sweeps`. Their notes lie `stride` apart. */
+    void (*relax_all)(const hf_layer *layer, float *notes, ptrdiff_t stride, int sweeps);
+
     /* From the last sweep here and in the neighbours: the layer's results. */
     hf_layer_step *settle;
 } hf_detail_kernels;

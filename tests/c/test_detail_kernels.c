@@ -109,6 +109,17 @@ static void check_resampling(hf_level level, int width, int taps) {
         CHECK_CLOSE(got[y], expected[y], width, 1e-5f);
 }
 
+static hf_level swept_level;
+
+static void relax_all(const hf_layer *layer, const hf_layer_row *row) {
+    hf_detail(swept_level)->relax_all(layer, row->notes, NOTE_FLOATS, row->sweeps);
+}
+
+/* A layer's only row is its own neighbour. */
+static void relax_only_row(const hf_layer *layer, const hf_layer_row *row) {
+    hf_detail(0)->relax(layer, &(hf_layer_row){0, row->notes, row->notes, row->notes, row->sweeps});
+}
+
 int main(void) {
     const hf_detail_kernels *portable = hf_detail(0);
     FOR_EACH_VECTOR_LEVEL(level) {
@@ -122,6 +133,8 @@ int main(void) {
         check_step(vector->guess_from_above, portable->guess_from_above);
         check_step(vector->aim, portable->aim);
         check_step(vector->relax, portable->relax);
+        swept_level = level;
+        check_step(relax_all, relax_only_row);
         check_step(vector->settle, portable->settle);
     }
     return 0;

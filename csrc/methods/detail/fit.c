@@ -53,47 +53,47 @@ static fitting fitting_of(hf_run *run, const hf_layer *layer, const hf_layer *ab
 }
 
 /* A worker's notes, and the rows of the layer that it has enlarged the one above to. */
-typedef struct desk {
+typedef struct workspace {
     const fitting *fitting;
     int worker;
     int inherited_top, inherited_bottom;
-} desk;
+} workspace;
 
-static float *notes_of(const desk *d, int y) {
-    const fitting *f = d->fitting;
-    float *first = (float *)hf_scratch_of(f->notes, d->worker) + HF_WIDEST;
+static float *notes_of(const workspace *w, int y) {
+    const fitting *f = w->fitting;
+    float *first = (float *)hf_scratch_of(f->notes, w->worker) + HF_WIDEST;
     return first + hf_inside(y, f->kept_rows, true) * f->notes_stride;
 }
 
 /* Where the picture wraps, y may lie beyond it, and then has notes of its own unless all are kept.
  */
-static hf_layer_row row_at(const desk *d, int y, int sweeps) {
-    const int height = d->fitting->layer->low.height;
-    const bool wraps = hf_wraps_y(d->fitting->layer->wrap);
-    return (hf_layer_row){hf_inside(y, height, wraps), notes_of(d, y),
-                          notes_of(d, wraps || y > 0 ? y - 1 : y),
-                          notes_of(d, wraps || y + 1 < height ? y + 1 : y), sweeps};
+static hf_layer_row row_at(const workspace *w, int y, int sweeps) {
+    const int height = w->fitting->layer->low.height;
+    const bool wraps = hf_wraps_y(w->fitting->layer->wrap);
+    return (hf_layer_row){hf_inside(y, height, wraps), notes_of(w, y),
+                          notes_of(w, wraps || y > 0 ? y - 1 : y),
+                          notes_of(w, wraps || y + 1 < height ? y + 1 : y), sweeps};
 }
 
-static const float *inherit(desk *d, int y) {
-    const fitting *f = d->fitting;
+static const float *inherit(workspace *w, int y) {
+    const fitting *f = w->fitting;
     const hf_grid size = f->layer->low;
     const ptrdiff_t stride = hf_note_stride(size.width);
-    float *rows = hf_scratch_of(f->inherited, d->worker);
+    float *rows = hf_scratch_of(f->inherited, w->worker);
     const int count = HF_INHERITED_MEANS + f->layer->count;
-    if (y < d->inherited_top || y >= d->inherited_bottom) {
-        d->inherited_top = y;
-        d->inherited_bottom = hf_min(y + HF_WIDEST, size.height);
+    if (y < w->inherited_top || y >= w->inherited_bottom) {
+        w->inherited_top = y;
+        w->inherited_bottom = hf_min(y + HF_WIDEST, size.height);
         for (int i = 0; i < count; i++) {
-            const hf_grid band = {rows + i * stride, size.width, d->inherited_bottom - y,
+            const hf_grid band = {rows + i * stride, size.width, w->inherited_bottom - y,
                                   count * stride};
             const hf_grid from = i == HF_INHERITED_GIVEN ? f->above->given
                                  : i == HF_INHERITED_LOW ? f->above->low
                                                          : f->above->means[i - HF_INHERITED_MEANS];
-            hf_resample_band(&f->resampler, d->worker, band, from, y);
+            hf_resample_band(&f->resampler, w->worker, band, from, y);
         }
     }
-    return rows + (y - d->inherited_top) * (count * stride);
+    return rows + (y - w->inherited_top) * (count * stride);
 }
 
 /* ---- The steps ------------------------------------------------------------------------------- */
@@ -101,14 +101,14 @@ static const float *inherit(desk *d, int y) {
 /* Each needs the one before to be done in its own row and in those above and below. */
 enum { WEIGH, GUESS, FIRST_SWEEP };
 
-static void take_step(desk *d, int step, int sweeps, int y) {
-    const hf_detail_kernels *kernels = d->fitting->kernels;
-    const hf_layer *l = d->fitting->layer;
-    hf_layer_row row = row_at(d, y, hf_max(step - FIRST_SWEEP, 0));
+static void take_step(workspace *w, int step, int sweeps, int y) {
+    const hf_detail_kernels *kernels = w->fitting->kernels;
+    const hf_layer *l = w->fitting->layer;
+    hf_layer_row row = row_at(w, y, hf_max(step - FIRST_SWEEP, 0));
     if (step == WEIGH) {
         kernels->weigh(l, &row);
     } else if (step == GUESS) {
-        row.inherited = d->fitting->above ? inherit(d, row.y) : NULL;
+        row.inherited = w->fitting->above ? inherit(w, row.y) : NULL;
         kernels->smooth(l, &row);
         (row.inherited ? kernels->guess_from_above : kernels->guess_base)(l, &row);
     } else if (row.sweeps < sweeps) {
@@ -127,10 +127,14 @@ static void set_tones(hf_run *run, hf_layer *l, const hf_layer *above, int sweep
     /* Where cells are too coarse to tell a subject from a line, all are taken for subjects. */
     l->lighting.thin_step *= powf(fmaxf(FEWEST_TELLING_CELLS / area_of(l->low), 1), 4);
     const fitting f = fitting_of(run, l, above, l->low.height);
-    desk d = {&f};
-    for (int step = 0; step <= FIRST_SWEEP + sweeps; step++)
+    workspace w = {&f};
+    for (int step = 0; step <= FIRST_SWEEP; step++)
         for (int y = 0; y < l->low.height; y++)
-            take_step(&d, step, sweeps, y);
+            take_step(&w, step, sweeps, y);
+    for (int done = 1; done < sweeps; done++)
+        f.kernels->relax_all(l, notes_of(&w, 0), f.notes_stride, done);
+    for (int y = 0; y < l->low.height; y++)
+        take_step(&w, FIRST_SWEEP + sweeps, sweeps, y);
     hf_release(run, mark);
 }
 
@@ -154,16 +158,16 @@ enum { SWEEPS_BELOW = 4, LAST_STEP_BELOW = FIRST_SWEEP + SWEEPS_BELOW, LEAST_BAN
 /* Each step follows one row behind the last, so that only a few rows of notes exist and they stay
  * in the cache. The earlier steps start and end further out, and a band waits for no other. */
 static void fit_band(void *context, int worker, int band) {
-    desk d = {context, worker};
-    const hf_layer *l = d.fitting->layer;
-    const int top = l->low.height * band / d.fitting->bands;
-    const int bottom = l->low.height * (band + 1) / d.fitting->bands;
+    workspace w = {context, worker};
+    const hf_layer *l = w.fitting->layer;
+    const int top = l->low.height * band / w.fitting->bands;
+    const int bottom = l->low.height * (band + 1) / w.fitting->bands;
     for (int lead = top - LAST_STEP_BELOW; lead < bottom + LAST_STEP_BELOW; lead++)
         for (int step = 0; step <= LAST_STEP_BELOW; step++) {
             const int y = lead - step;
             const bool exists = hf_wraps_y(l->wrap) || (y >= 0 && y < l->low.height);
             if (exists && y >= top - (LAST_STEP_BELOW - step))
-                take_step(&d, step, SWEEPS_BELOW, y);
+                take_step(&w, step, SWEEPS_BELOW, y);
         }
 }
 
