@@ -17,9 +17,9 @@ enum {
 typedef struct hf_pyramid {
     const hf_source *source;
     const hf_align_kernels *kernels;
-    int width, height;                /* of level 0 */
-    int base;                         /* the largest stored level, 1 or more */
-    int top;                          /* the level to search first; 0 for a tiny frame */
+    int width, height; /* of level 0 */
+    int base;          /* the largest stored level, 1 or more */
+    int top;           /* the level to search first; 0 for a tiny frame */
     hf_grid levels[HF_PYRAMID_LEVELS];
 } hf_pyramid;
 

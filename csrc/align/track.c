@@ -10,7 +10,7 @@ enum { A, A_X, A_Y, B, B_X, B_Y };
 
 static const double SETTLED = 0.1;           /* a step this short is the last, in pixels */
 static const double LEAST_CORRELATION = 0.5; /* of the two patches' gradients */
-static const double HOPELESS = 0.35; /* that correlation, once a step has been taken */
+static const double HOPELESS = 0.35;         /* that correlation, once a step has been taken */
 static const double LEAST_GRADIENT = 0.3 / 255;
 static const double BEST_ERROR = 0.1; /* no patch is trusted further than this, in pixels */
 static const double EDGE_LEAK = 0.02; /* the share of a straight edge's energy that lies along it */

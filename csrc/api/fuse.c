@@ -35,15 +35,15 @@ static void fuse(hf_run *run, void *arguments) {
     const hf_grid solution = blend.exact
                                  ? hf_solve_exactly(run, &r->plan->pixel_solver, &bracket, &blend)
                                  : hf_solve_cells(run, &r->plan->cell_solver, &blend);
+    const hf_scene scene = {&bracket, &blend, solution, r->out};
     if (!r->options.gain_map) {
-        hf_render(run, &bracket, &blend, solution, settings, r->out, NULL);
+        hf_render(run, &scene, settings, NULL);
         return;
     }
     const hf_exposure *exposures =
         hf_linear_exposures(run, &bracket, r->options.times, r->options.response);
     const hf_gain_survey survey = hf_gain_survey_of(run, &bracket, exposures, r->out);
-    hf_render(run, &bracket, &blend, solution, settings, r->out,
-              &(hf_band_visitor){hf_survey_band, &survey});
+    hf_render(run, &scene, settings, &(hf_band_visitor){hf_survey_band, &survey});
     hf_write_gain_map(run, &survey, r->options.headroom, r->options.gain_map);
 }
 

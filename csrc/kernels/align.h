@@ -10,7 +10,7 @@ enum {
     HF_WINDOW_SIDE = 48,
     HF_SEARCH_SIDE = 12, /* of a patch that is searched for */
     HF_SHIFTS = 32,      /* tried along each axis */
-    HF_MOST_ROWS = 4, /* that are averaged into one */
+    HF_MOST_ROWS = 4,    /* that are averaged into one */
     HF_MOMENTS = 6
 };
 

@@ -16,6 +16,21 @@ typedef struct blended {
     pixel own; /* HF_BY_SATURATION: B - G and R - G stand in for Cb and Cr, and there is no Y */
 } blended;
 
+HF_INLINE void prefetch(const uint8_t *from, ptrdiff_t plane_stride, bool planar) {
+    hf_prefetch(from + HF_FETCH_AHEAD);
+    if (planar) {
+        hf_prefetch(from + plane_stride + HF_FETCH_AHEAD);
+        hf_prefetch(from + 2 * plane_stride + HF_FETCH_AHEAD);
+    }
+}
+
+HF_INLINE float load_planes(const uint8_t *red, ptrdiff_t plane_stride, vf rgb[3]) {
+    HF_UNROLL
+    for (int c = 0; c < 3; c++)
+        rgb[c] = v_load_u8(red + c * plane_stride);
+    return 0;
+}
+
 /* Pixels k.. of the HF_WIDEST that start at `group`. */
 HF_INLINE void blend(blended *restrict to, const hf_byte_rows *rows, variant v, hf_terms terms,
                      ptrdiff_t group, int k) {
@@ -28,9 +43,10 @@ HF_INLINE void blend(blended *restrict to, const hf_byte_rows *rows, variant v, 
     for (int i = 0; i < v.count; i++) {
         const uint8_t *from = rows->frames[i] + v.size * group;
         if (k == 0)
-            hf_prefetch(from + HF_FETCH_AHEAD);
+            prefetch(from, rows->plane_strides[i], v.size == 1);
         vf rgb[3];
-        const float bias = v_load_rgb(from, v.size, v.blue_first, k, rgb);
+        const float bias = v.size == 1 ? load_planes(from + k, rows->plane_strides[i], rgb)
+                                       : v_load_rgb(from, v.size, v.blue_first, k, rgb);
         const vf red = rgb[0] - rgb[1];
         const vf blue = rgb[2] - rgb[1];
         const vf y = HF_LUMA_OF_EXCESS(red, rgb[1] - bias, blue);
@@ -103,16 +119,21 @@ HF_INLINE void fuse_as(const hf_byte_rows *rows, variant v, hf_terms terms, int 
     }
 }
 
+HF_INLINE void fuse_by_count(const hf_byte_rows *rows, variant v, hf_terms terms, int n) {
+    if (rows->count == USUAL_COUNT)
+        fuse_as(rows, (variant){v.rule, v.size, USUAL_COUNT, v.blue_first, v.out_format}, terms, n);
+    else
+        fuse_as(rows, v, terms, n);
+}
+
 HF_INLINE void fuse_by(const hf_byte_rows *rows, hf_rgb8 in, hf_rgb8 out, hf_colour_rule rule,
                        hf_terms terms, int n) {
-    if (in.size == 3 && rows->count == USUAL_COUNT)
-        fuse_as(rows, (variant){rule, 3, USUAL_COUNT, in.blue_first, out}, terms, n);
-    else if (in.size == 3)
-        fuse_as(rows, (variant){rule, 3, rows->count, in.blue_first, out}, terms, n);
-    else if (rows->count == USUAL_COUNT)
-        fuse_as(rows, (variant){rule, 4, USUAL_COUNT, in.blue_first, out}, terms, n);
+    if (in.size == 3)
+        fuse_by_count(rows, (variant){rule, 3, rows->count, in.blue_first, out}, terms, n);
+    else if (in.size == 4)
+        fuse_by_count(rows, (variant){rule, 4, rows->count, in.blue_first, out}, terms, n);
     else
-        fuse_as(rows, (variant){rule, 4, rows->count, in.blue_first, out}, terms, n);
+        fuse_by_count(rows, (variant){rule, 1, rows->count, false, out}, terms, n);
 }
 
 static void fuse_rgb8(const hf_byte_rows *rows, hf_rgb8 format, hf_rgb8 out_format,

@@ -65,17 +65,14 @@ HF_INLINE void load_planes(const hf_byte_pixels *from, int planes, ptrdiff_t at,
                                            114 * v_load_u8(from->planes[2] + at);
 }
 
-HF_INLINE void columns_as(hf_columns *to, hf_byte_pixels from, hf_rgb8 format, int planes,
+HF_INLINE void columns_as(hf_columns to[2], hf_byte_pixels from, hf_rgb8 format, int planes,
                           const float edges[2], int n) {
     const vf low = v_set(edges[0]), high = v_set(edges[1]);
     for (ptrdiff_t x = 0; x < n; x += HF_WIDEST) {
-        vf sums[GROUP] = {0}, reached[2][GROUP] = {0};
+        vf reached[2][GROUP] = {0};
         HF_UNROLL
         for (int y = 0; y < HF_CELL; y++) {
             vf luma[GROUP];
-            HF_UNROLL
-for (int c = 0; c < planes; c++)
- hf_prefetch(from.planes[c] + (HF_CELL + y) * from.stride + x * hf_max(format.size, 1));
             if (format.size)
                 v_load_luma_group(from.planes[0] + y * from.stride + x * format.size, format.size,
                                   format.blue_first, luma);
@@ -83,21 +80,20 @@ for (int c = 0; c < planes; c++)
                 load_planes(&from, planes, y * from.stride + x, luma);
             HF_UNROLL_FEW
             for (int k = 0; k < GROUP; k++) {
-                sums[k] += luma[k];
                 reached[0][k] += v_step(luma[k], low);
                 reached[1][k] += v_step(luma[k], high);
             }
         }
         HF_UNROLL_FEW
         for (ptrdiff_t k = 0; k < GROUP; k++) {
-            v_store(to->sums + x + k * LANES, sums[k]);
-            v_store(to->reached[0] + x + k * LANES, reached[0][k]);
-            v_store(to->reached[1] + x + k * LANES, reached[1][k]);
+            v_store(to[0].of + x + k * LANES, reached[0][k]);
+            v_store(to[1].of + x + k * LANES, reached[1][k]);
         }
     }
 }
 
-static void columns(hf_columns *to, const hf_byte_pixels *from, const float edges[2], int n) {
+static void count_columns(hf_columns to[2], const hf_byte_pixels *from, const float edges[2],
+                          int n) {
     if (from->format.size)
         HF_WITH_CONSTANT_RGB8(from->format, columns_as(to, *from, FORMAT, 1, edges, n));
     else if (from->planes[1])
@@ -106,4 +102,4 @@ static void columns(hf_columns *to, const hf_byte_pixels *from, const float edge
         columns_as(to, *from, (hf_rgb8){0}, 1, edges, n);
 }
 
-const hf_luma_kernels HF_TABLE(luma) = {columns, read_luma, count};
+const hf_luma_kernels HF_TABLE(luma) = {count_columns, read_luma, count};

@@ -13,11 +13,9 @@
  * pixels take turns among several histograms. */
 enum { HF_LEVELS = 256, HF_TALLIES = 4 };
 
-/* Down each column of HF_CELL rows: the sum of the luminance, and how many pixels reach each of two
- * edges. Luminance is in thousandths of a level. */
+/* A value for each column of a span, with room to pad it to whole vectors of cells. */
 typedef struct hf_columns {
-    _Alignas(64) float sums[HF_SPAN + HF_CELL * HF_WIDEST];
-    float reached[2][HF_SPAN + HF_CELL * HF_WIDEST];
+    _Alignas(64) float of[HF_SPAN + HF_CELL * HF_WIDEST];
 } hf_columns;
 
 /* Rows of interleaved colour or, if its size is 0, planes of R, G and B or of luminance alone. */
@@ -28,8 +26,10 @@ typedef struct hf_byte_pixels {
 } hf_byte_pixels;
 
 typedef struct hf_luma_kernels {
-    /* For n columns, a multiple of HF_WIDEST. */
-    void (*columns)(hf_columns *to, const hf_byte_pixels *from, const float edges[2], int n);
+    /* How many of HF_CELL pixels reach each edge, in thousandths of a level, down each of n
+     * columns. n is a multiple of HF_WIDEST. */
+    void (*count_columns)(hf_columns to[2], const hf_byte_pixels *from, const float edges[2],
+                          int n);
 
     /* Fills a grid that is at least HF_WIDEST wide, from rows that are `stride` bytes apart. */
     void (*read)(hf_grid to, const uint8_t *from, ptrdiff_t stride, hf_rgb8 format);

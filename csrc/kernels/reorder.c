@@ -30,9 +30,16 @@ HF_INLINE void copy_singly(block b, size_t size) {
     }
 }
 
-/* Pixels of up to three bytes go through floats, which hold them exactly. Three arrive as four. */
+/* The bytes from one pixel to the next, on each side of a copy. */
+typedef struct sizes {
+    int from, to;
+} sizes;
+
+/* Small pixels go through floats, which hold them exactly. */
 HF_INLINE vf load(const uint8_t *from, int size) {
-    return size == 1 ? v_load_u8(from) : size == 2 ? v_load_u16(from) : v_load_u24(from);
+    if (size <= 2)
+        return size == 1 ? v_load_u8(from) : v_load_u16(from);
+    return size == 3 ? v_load_triples(from) : v_load(from);
 }
 
 HF_INLINE void store(uint8_t *to, int size, vf x) {
@@ -40,60 +47,74 @@ HF_INLINE void store(uint8_t *to, int size, vf x) {
         v_store_u8(to, x);
     else if (size == 2)
         v_store_u16(to, x);
+    else if (size == 3)
+        v_store_triples(to, x);
     else
-        v_store_i32(to, x);
+        v_store(to, x);
 }
 
-HF_INLINE void transpose_square(block b, int size, int x, int y) {
+HF_INLINE void transpose_square(block b, sizes s, int x, int y) {
     vf square[LANES];
     HF_UNROLL
     for (int i = 0; i < LANES; i++)
-        square[i] = load(at(b.from, x, y + i), size);
+        square[i] = load(at(b.from, x, y + i), s.from);
     v_transpose(square);
     HF_UNROLL
-    for (int i = 0; i < LANES; i++)
-        store(at(b.to, x + i, y), size, square[i]);
+    for (int i = 0; i < LANES; i++) {
+        hf_prefetch(at(b.to, x + i + 2 * HF_WIDEST, y + LANES));
+        store(at(b.to, x + i, y), s.to, square[i]);
+    }
 }
 
-/* A last vector overlaps the one before. */
-HF_INLINE void transpose(block b, int size) {
-    for (int y = 0; y < b.height; y += LANES)
-        for (int x = 0; x < b.width; x += LANES) {
-            transpose_square(b, size, hf_min(x, b.width - LANES), hf_min(y, b.height - LANES));
-        }
+/* It finishes the destination's rows in turn. A last vector overlaps the one before. */
+HF_INLINE void transpose(block b, sizes s) {
+    for (int x = 0; x < b.width; x += LANES)
+        for (int y = 0; y < b.height; y += LANES)
+            transpose_square(b, s, hf_min(x, b.width - LANES), hf_min(y, b.height - LANES));
 }
 
-HF_INLINE void mirror(block b, int size) {
+HF_INLINE void mirror(block b, sizes s) {
     for (int y = 0; y < b.height; y++) {
         for (int x = 0; x < b.width; x += LANES) {
             const int first = hf_min(x, b.width - LANES);
-            store(at(b.to, first + LANES - 1, y), size,
-                  v_reverse(load(at(b.from, first, y), size)));
+            store(at(b.to, first + LANES - 1, y), s.to,
+                  v_reverse(load(at(b.from, first, y), s.from)));
         }
     }
 }
 
 /* False, with nothing done, if the block does not lie so that vectors can do it. */
-HF_INLINE bool copy_vectors(block b, int size) {
-    const int stored = size == 3 ? 4 : size;
-    const bool fits =
-        b.from.pixel_stride == size && hf_min(b.width, b.height) >= LANES && LANES > 1;
-    if (b.to.row_stride == stored && fits)
-        transpose(b, size);
-    else if (b.to.pixel_stride == -stored && fits)
-        mirror(b, size);
+HF_INLINE bool copy_vectors(block b, sizes s) {
+    if (b.from.pixel_stride != s.from || hf_min(b.width, b.height) < LANES || LANES == 1)
+        return false;
+    if (b.to.row_stride == -s.to)
+        b = (block){hf_flipped(b.to, b.height), hf_flipped(b.from, b.height), b.width, b.height};
+    if (b.to.row_stride == s.to)
+        transpose(b, s);
+    else if (b.to.pixel_stride == -s.to)
+        mirror(b, s);
     else
         return false;
     return true;
 }
 
-static void copy(hdrfuse_plane to, hdrfuse_plane from, int size, bool padded, int width,
+static bool copy_quickly(block b, int from_size, int to_size) {
+    if (from_size != to_size)
+        return from_size == 3 ? copy_vectors(b, (sizes){3, 4}) : copy_vectors(b, (sizes){4, 3});
+    if (to_size <= 2)
+        return to_size == 1 ? copy_vectors(b, (sizes){1, 1}) : copy_vectors(b, (sizes){2, 2});
+    return to_size == 4 && copy_vectors(b, (sizes){4, 4});
+}
+
+static void copy(hdrfuse_plane to, int to_size, hdrfuse_plane from, int from_size, int width,
                  int height) {
     const block b = along_source((block){to, from, width, height});
-    if ((size == 1 && copy_vectors(b, 1)) || (size == 2 && copy_vectors(b, 2)) ||
-        (size == 3 && padded && copy_vectors(b, 3)))
+    const int size = hf_min(to_size, from_size);
+    if (copy_quickly(b, from_size, to_size))
         return;
-    if (size == 3)
+    if (size == 1)
+        copy_singly(b, 1);
+    else if (size == 3)
         copy_singly(b, 3);
     else if (size == 4)
         copy_singly(b, 4);
@@ -144,7 +165,7 @@ static void weave(hdrfuse_plane to, const hdrfuse_plane from[3], int width, int 
         return;
     }
     for (int c = 0; c < 3; c++, to.data = (uint8_t *)to.data + 1)
-        copy(to, from[c], 1, false, width, height);
+        copy(to, 1, from[c], 1, width, height);
 }
 
 const hf_reorder_kernels HF_TABLE(reorder) = {copy, weave};

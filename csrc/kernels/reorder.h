@@ -14,11 +14,15 @@ static inline hdrfuse_plane hf_mirrored(hdrfuse_plane plane, int width) {
                            -plane.pixel_stride};
 }
 
+static inline hdrfuse_plane hf_flipped(hdrfuse_plane plane, int height) {
+    return hf_transposed(hf_mirrored(hf_transposed(plane), height));
+}
+
 /* Each plane starts at the block's first pixel, and may have any strides. */
 typedef struct hf_reorder_kernels {
-    /* Pixels of `size` bytes. If `padded`, pixels of three go to pixels of four whose last is
-     * spoiled. */
-    void (*copy)(hdrfuse_plane to, hdrfuse_plane from, int size, bool padded, int width,
+    /* Pixels of the same size in bytes, or of three on one side and four on the other. A fourth
+     * byte that is written is spoiled. */
+    void (*copy)(hdrfuse_plane to, int to_size, hdrfuse_plane from, int from_size, int width,
                  int height);
 
     /* Three planes of bytes, with the same strides, to pixels of four whose last is spoiled. */

@@ -27,12 +27,12 @@ HF_INLINE void add_squares_of(uint16_t *restrict sums, hf_byte_squares s, int si
         const int bytes = hf_min((int)left, SQUARES * (int)square);
         int x = 0;
         for (; x + 2 * RUN <= bytes; x += 2 * RUN) {
-HF_UNROLL
-for (int y = 0; y < height; y++) /* the next row of squares */
- hf_prefetch(s.from + (height + y) * s.row_stride + x);
+            HF_UNROLL
+            for (int y = 0; y < height; y++) /* the next row of squares */
+                hf_prefetch(s.from + (height + y) * s.row_stride + x);
             add_down(columns + x, s.from + x, s.row_stride, height, RUN);
             add_down(columns + x + RUN, s.from + x + RUN, s.row_stride, height, RUN);
-}
+        }
         add_down(columns + x, s.from + x, s.row_stride, height, bytes - x);
         for (x = 0; x < bytes; x += (int)square, sums += size) {
             slot_sums total = {0};

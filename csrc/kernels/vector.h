@@ -11,7 +11,8 @@
 
 #include "runtime/common.h"
 
-/* HF_INLINE makes a copy for each set of constant arguments. */
+/* HF_INLINE makes a copy for each set of constant arguments. Prefetching stops at the second-level
+ * cache, which can have many more lines on their way than the first. */
 #ifdef __GNUC__
 #define HF_INLINE static inline __attribute__((always_inline))
 #define hf_prefetch(address) __builtin_prefetch(address, 0, 2)

@@ -85,8 +85,8 @@ HF_INLINE __m256i pick_bytes(const uint8_t *from, int size, int first, int step)
     return _mm256_shuffle_epi8(bytes, _mm256_add_epi32(offsets, _mm256_set1_epi32(first)));
 }
 
-HF_INLINE vf v_load_u24(const uint8_t *from) {
-    return _mm256_cvtepi32_ps(pick_bytes(from, 3, 0x020100 - (1 << 24), 0x010101));
+HF_INLINE vf v_load_triples(const uint8_t *from) {
+    return _mm256_castsi256_ps(pick_bytes(from, 3, 0x020100 - (1 << 24), 0x010101));
 }
 
 HF_INLINE vf v_luma_thousandths(const uint8_t *from, int size, bool blue_first) {
@@ -126,6 +126,20 @@ HF_INLINE void v_store_u16(void *to, vf x) {
 
 HF_INLINE void v_store_i32(void *to, vf x) { _mm256_storeu_si256(to, _mm256_cvtps_epi32(x)); }
 
+/* The first twelve bytes that `order` picks from each half. */
+HF_INLINE void store_twelves(uint8_t *to, __m256i bytes, __m128i order) {
+    const __m256i picked = _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(order));
+    const __m256i closed =
+        _mm256_permutevar8x32_epi32(picked, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
+    _mm_storeu_si128((void *)to, _mm256_castsi256_si128(closed));
+    _mm_storel_epi64((void *)(to + 16), _mm256_extracti128_si256(closed, 1));
+}
+
+HF_INLINE void v_store_triples(uint8_t *to, vf x) {
+    store_twelves(to, _mm256_castps_si256(x),
+                  _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
+}
+
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m256i planar = _mm256_packus_epi16(
         _mm256_packs_epi32(_mm256_cvtps_epi32(channels[0]), _mm256_cvtps_epi32(channels[1])),
@@ -137,10 +151,5 @@ HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
                             _mm256_shuffle_epi8(planar, _mm256_broadcastsi128_si256(weave)));
         return;
     }
-    const __m128i weave = _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0);
-    const __m256i woven = _mm256_shuffle_epi8(planar, _mm256_broadcastsi128_si256(weave));
-    const __m256i closed =
-        _mm256_permutevar8x32_epi32(woven, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
-    _mm_storeu_si128((void *)to, _mm256_castsi256_si128(closed));
-    _mm_storel_epi64((void *)(to + 16), _mm256_extracti128_si256(closed, 1));
+    store_twelves(to, planar, _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0));
 }

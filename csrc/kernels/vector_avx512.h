@@ -94,9 +94,9 @@ HF_INLINE __m512i pixel_bytes(const uint8_t *from, int size) {
         _mm512_castsi128_si512(_mm_loadu_si128((const void *)(from + 32))));
 }
 
-HF_INLINE vf v_load_u24(const uint8_t *from) {
+HF_INLINE vf v_load_triples(const uint8_t *from) {
     const __m128i pick = _mm_setr_epi8(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1);
-    return _mm512_cvtepi32_ps(
+    return _mm512_castsi512_ps(
         _mm512_shuffle_epi8(pixel_bytes(from, 3), _mm512_broadcast_i32x4(pick)));
 }
 
@@ -148,6 +148,18 @@ HF_INLINE void v_store_u16(void *to, vf x) {
 
 HF_INLINE void v_store_i32(void *to, vf x) { _mm512_storeu_si512(to, _mm512_cvtps_epi32(x)); }
 
+/* The first twelve bytes that `order` picks from each quarter. */
+HF_INLINE void store_twelves(uint8_t *to, __m512i bytes, __m128i order) {
+    const __m512i close = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    const __m512i picked = _mm512_shuffle_epi8(bytes, _mm512_broadcast_i32x4(order));
+    _mm512_mask_storeu_epi32(to, 0xFFF, _mm512_permutexvar_epi32(close, picked));
+}
+
+HF_INLINE void v_store_triples(uint8_t *to, vf x) {
+    store_twelves(to, _mm512_castps_si512(x),
+                  _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
+}
+
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
     const __m512i planar = _mm512_packus_epi16(
         _mm512_packs_epi32(_mm512_cvtps_epi32(channels[0]), _mm512_cvtps_epi32(channels[1])),
@@ -158,8 +170,5 @@ HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
         _mm512_storeu_si512(to, _mm512_shuffle_epi8(planar, _mm512_broadcast_i32x4(weave)));
         return;
     }
-    const __m128i weave = _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0);
-    const __m512i close = _mm512_setr_epi32(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
-    const __m512i woven = _mm512_shuffle_epi8(planar, _mm512_broadcast_i32x4(weave));
-    _mm512_mask_storeu_epi32(to, 0xFFF, _mm512_permutexvar_epi32(close, woven));
+    store_twelves(to, planar, _mm_setr_epi8(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0));
 }

@@ -103,10 +103,10 @@ HF_INLINE vf v_load_u16(const void *from) {
     return vcvtq_f32_u32(vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))));
 }
 
-HF_INLINE vf v_load_u24(const uint8_t *from) {
+HF_INLINE vf v_load_triples(const uint8_t *from) {
     const uint8x16_t pick = {0, 1, 2, 255, 3, 4, 5, 255, 6, 7, 8, 255, 9, 10, 11, 255};
     const uint8x16_t bytes = vcombine_u8(vld1_u8(from), load_four_bytes(from + 8));
-    return vcvtq_f32_u32(vreinterpretq_u32_u8(shuffled(bytes, pick)));
+    return vreinterpretq_f32_u8(shuffled(bytes, pick));
 }
 
 /* Byte c of each pixel, under three bytes of zero. */
@@ -183,6 +183,18 @@ HF_INLINE void v_store_u16(void *to, vf x) {
 
 HF_INLINE void v_store_i32(void *to, vf x) { vst1q_u8(to, vreinterpretq_u8_s32(vcvtq_s32_f32(x))); }
 
+/* The first twelve bytes that `order` picks. */
+HF_INLINE void store_twelve(uint8_t *to, uint8x16_t bytes, uint8x16_t order) {
+    const uint8x16_t closed = shuffled(bytes, order);
+    const uint32_t last = vgetq_lane_u32(vreinterpretq_u32_u8(closed), 2);
+    vst1_u8(to, vget_low_u8(closed));
+    memcpy(to + 8, &last, sizeof last);
+}
+
+HF_INLINE void v_store_triples(uint8_t *to, vf x) {
+    store_twelve(to, vreinterpretq_u8_f32(x), (uint8x16_t){0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14});
+}
+
 /* Converting to fixed point saturates, and leaves the level in the top byte. */
 HF_INLINE uint32x4_t top_byte(vf x) { return vcvtq_n_u32_f32(x + 0.5f, 24); }
 
@@ -193,9 +205,6 @@ HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {
         vst1q_u8(to, vreinterpretq_u8_u32(vsriq_n_u32(top_byte(channels[3]), three, 8)));
         return;
     }
-    const uint8x16_t closed = shuffled(vreinterpretq_u8_u32(three),
-                                       (uint8x16_t){1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15});
-    const uint32_t last = vgetq_lane_u32(vreinterpretq_u32_u8(closed), 2);
-    vst1_u8(to, vget_low_u8(closed));
-    memcpy(to + 8, &last, sizeof last);
+    store_twelve(to, vreinterpretq_u8_u32(three),
+                 (uint8x16_t){1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15});
 }

@@ -67,9 +67,14 @@ HF_INLINE vf v_load_u16(const void *from) {
     return x;
 }
 
-HF_INLINE vf v_load_u24(const uint8_t *from) {
-    return (float)(from[0] | from[1] << 8 | from[2] << 16);
+/* Pixels of three bytes as the bits of the lanes, which are then fit only to be moved about. */
+HF_INLINE vf v_load_triples(const uint8_t *from) {
+    vf x = 0;
+    memcpy(&x, from, 3);
+    return x;
 }
+
+HF_INLINE void v_store_triples(uint8_t *to, vf x) { memcpy(to, &x, 3); }
 
 /* The channels of LANES pixels of `size` bytes, 3 or 4. */
 HF_INLINE void v_load_pixels(const uint8_t *from, int size, vf channels[4]) {

@@ -107,14 +107,15 @@ HF_INLINE void down_pixels(hf_line *line, int to, const uint8_t *pixel, ptrdiff_
     }
 }
 
-HF_INLINE void down_rgb8_as(hf_line *line, hf_pieces pieces, hdrfuse_plane pixels, hf_rgb8 format,
+HF_INLINE void down_rgb8_as(hf_line *line, hf_pieces pieces, hf_planes pixels, hf_rgb8 format,
                             hf_wanted wanted) {
     const hf_path *path = pieces.path;
     const ptrdiff_t size = format.size, down = pixels.row_stride;
     const int left = line->left;
     for (int k = pieces.first; k < pieces.end; k++) {
         const int x = path->column[k];
-        const uint8_t *pixel = (const uint8_t *)pixels.data + path->down.first[k] * down + x * size;
+        const uint8_t *pixel =
+            pixels.first[0] + (path->down.first[k] - pixels.top) * down + (x - pixels.left) * size;
         EACH_STEP(&path->down, k, path->columns[k],
                   down_pixels(line, x - left + i, pixel + i * size, down, format, wanted, s));
     }
@@ -125,7 +126,7 @@ HF_INLINE hf_wanted of_rows(hf_wanted wanted, int rows) {
     return wanted;
 }
 
-static void down_rgb8(hf_line *line, const hf_pieces *pieces, const hdrfuse_plane *pixels,
+static void down_rgb8(hf_line *line, const hf_pieces *pieces, const hf_planes *pixels,
                       hf_rgb8 format, hf_wanted wanted) {
     if (format.size == 3)
         WITH_CONSTANT_ROWS(wanted.rows,

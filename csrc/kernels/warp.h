@@ -35,8 +35,8 @@ typedef struct hf_planes {
 
 /* Each may read and write up to HF_WIDEST - 1 samples past those of its pieces. */
 typedef struct hf_warp_kernels {
-    /* Of 8-bit colour, whose first pixel is at `pixels`. */
-    void (*down_rgb8)(hf_line *line, const hf_pieces *pieces, const hdrfuse_plane *pixels,
+    /* Of 8-bit colour, as one plane of pixels. */
+    void (*down_rgb8)(hf_line *line, const hf_pieces *pieces, const hf_planes *pixels,
                       hf_rgb8 format, hf_wanted wanted);
 
     /* To the line's Y, its Cb and Cr, or its cover, which must be floats. */

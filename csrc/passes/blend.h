@@ -15,4 +15,12 @@ typedef struct hf_blend_maps {
     bool exact;       /* the luminance is solved for at full size */
 } hf_blend_maps;
 
+/* All that a picture is rendered from, and to. */
+typedef struct hf_scene {
+    const hf_bracket *bracket;
+    const hf_blend_maps *blend;
+    hf_grid solution; /* from hf_solve_exactly if blend->exact, else from hf_solve_cells */
+    const hdrfuse_image *out;
+} hf_scene;
+
 #endif

@@ -11,10 +11,8 @@ typedef struct hf_band_visitor {
     const void *context;
 } hf_band_visitor;
 
-/* `solution` is from hf_solve_exactly if blend->exact, else from hf_solve_cells. `visitor` may
- * be NULL. */
-void hf_render(hf_run *run, const hf_bracket *bracket, const hf_blend_maps *blend, hf_grid solution,
-               const hdrfuse_settings *settings, const hdrfuse_image *out,
+/* `visitor` may be NULL. */
+void hf_render(hf_run *run, const hf_scene *scene, const hdrfuse_settings *settings,
                const hf_band_visitor *visitor);
 
 #endif

@@ -40,10 +40,10 @@ static void place(const scanning *s, tile t, const float *values, hf_grid grid) 
 }
 
 /* Turns sums down the tile's columns, which it spoils, into means over its cells. */
-static void store_means(const scanning *s, tile t, float *columns, hf_affine map, hf_grid grid) {
+static void store_means(const scanning *s, tile t, float *columns, hf_grid grid) {
     const int side = s->cells.side, count = hf_div_up(t.width, side);
     const int last_width = t.width - (count - 1) * side;
-    const float scale = map.gain / (float)(side * t.height);
+    const float scale = 1 / (float)(side * t.height);
     _Alignas(64) float means[HF_SPAN];
     for (int x = t.width; x < count * side; x++)
         columns[x] = 0;
@@ -55,17 +55,7 @@ static void store_means(const scanning *s, tile t, float *columns, hf_affine map
     }
     if (last_width < side)
         means[count - 1] *= (float)side / (float)last_width;
-    for (int cell = 0; map.offset != 0 && cell < count; cell++)
-        means[cell] += map.offset;
     place(s, t, means, grid);
-}
-
-/* `map` takes the sums' luminance to 0..1. */
-static void store_columns(const scanning *s, tile t, hf_columns *columns, hf_affine map) {
-    if (s->means.data)
-        store_means(s, t, columns->sums, map, s->means);
-    for (int i = 0; s->shares && i < 2; i++)
-        store_means(s, t, columns->reached[i], (hf_affine){1, 0}, s->shares->reached[i]);
 }
 
 static bool is_finite(const scanning *s, tile t, const hf_span *rows, hf_channels channels) {
@@ -78,7 +68,7 @@ static bool is_finite(const scanning *s, tile t, const hf_span *rows, hf_channel
     return !isnan(sum);
 }
 
-static void scan_spans(scanning *s, tile t, hf_span *rows) {
+static void scan_spans(scanning *s, tile t, bool summed, hf_span *rows) {
     const hdrfuse_image *image = &s->source.format.image;
     /* A NaN in R, G or B shows in the luminance, but one in a chroma plane does not. */
     const bool floats = image->sample == HDRFUSE_F32;
@@ -95,66 +85,72 @@ static void scan_spans(scanning *s, tile t, hf_span *rows) {
         s->not_finite = true;
     const ptrdiff_t stride = sizeof *rows / sizeof *rows->y;
     hf_columns columns;
-    s->source.rows->sum_columns(columns.sums, rows->y, stride, t.height, t.width);
-    for (int i = 0; s->shares && i < 2; i++)
-        s->source.rows->count_columns(columns.reached[i], rows->y, stride, t.height,
-                                      s->shares->edges[i], t.width);
-    store_columns(s, t, &columns, (hf_affine){1, 0});
+    if (s->means.data && !summed) {
+        s->source.rows->sum_columns(columns.of, rows->y, stride, t.height, t.width);
+        store_means(s, t, columns.of, s->means);
+    }
+    for (int i = 0; s->shares && i < 2; i++) {
+        s->source.rows->count_columns(columns.of, rows->y, stride, t.height, s->shares->edges[i],
+                                      t.width);
+        store_means(s, t, columns.of, s->shares->reached[i]);
+    }
 }
 
-/* These two do as much of the tile as they can without spans, and return its width. */
+/* These two do as much as they can without spans from the tile's corner on, and return the pixel
+ * that they came to. Sums of bytes are exact, and so the same in any layout. */
 static int add_up_bytes(const scanning *s, tile t) {
-    t.width = hf_min(t.width / HF_CELL, HF_SPAN) * HF_CELL;
-    if (!t.width || !hf_has_byte_means(&s->source))
-        return 0;
-    hf_span means;
-    hf_read_byte_means(&s->source, t.x, t.y, HF_CELL, t.width / HF_CELL, HF_LUMA_ONLY, &means);
-    if (s->source.format.image.model == HDRFUSE_MODEL_RGB)
-        s->source.format.kernels->from_rgb(&means, t.width / HF_CELL);
-    place(s, t, means.y, s->means);
-    return t.width;
+    for (; t.x + HF_CELL <= s->cells.width; t.x += t.width) {
+        const int count = hf_min((s->cells.width - t.x) / HF_CELL, HF_SPAN);
+        hf_span means;
+        hf_read_byte_means(&s->source, t.x, t.y, HF_CELL, count, HF_LUMA_ONLY, &means);
+        if (s->source.format.image.model == HDRFUSE_MODEL_RGB)
+            s->source.format.kernels->from_rgb(&means, count);
+        t.width = count * HF_CELL;
+        place(s, t, means.y, s->means);
+    }
+    return t.x;
 }
 
 static int count_bytes(const scanning *s, tile t) {
     const hf_format *format = &s->source.format;
     const hdrfuse_plane *planes = format->image.planes;
-    hf_byte_pixels pixels = {
-        {hf_bundle_at(format->bundles, t.x, t.y)}, planes->row_stride, format->rgb8};
-    for (int c = 0; !format->rgb8.size && c < (format->image.model == HDRFUSE_MODEL_RGB ? 3 : 1);
-         c++) {
-        if (planes[c].pixel_stride != 1 || planes[c].row_stride != pixels.stride)
-            return 0;
-        pixels.planes[c] = hf_address(&planes[c], t.x, t.y);
+    const int plane_count = format->rgb8.size                          ? 0
+                            : format->image.model == HDRFUSE_MODEL_RGB ? 3
+                                                                       : 1;
+    for (int c = 0; c < plane_count; c++)
+        if (planes[c].pixel_stride != 1 || planes[c].row_stride != planes->row_stride)
+            return t.x;
+    float edges[2];
+    for (int i = 0; i < 2; i++)
+        edges[i] =
+            1000 * (s->shares->edges[i] * format->to_sample->gain + format->to_sample->offset);
+    for (; t.x + HF_WIDEST <= s->cells.width; t.x += t.width) {
+        hf_byte_pixels pixels = {
+            {hf_bundle_at(format->bundles, t.x, t.y)}, planes->row_stride, format->rgb8};
+        for (int c = 0; c < plane_count; c++)
+            pixels.planes[c] = hf_address(&planes[c], t.x, t.y);
+        hf_columns reached[2];
+        t.width = hf_span_length(t.x, s->cells.width) / HF_WIDEST * HF_WIDEST;
+        hf_luma(s->bracket->level)->count_columns(reached, &pixels, edges, t.width);
+        for (int i = 0; i < 2; i++)
+            store_means(s, t, reached[i].of, s->shares->reached[i]);
     }
-    t.width = hf_min(t.width / HF_WIDEST * HF_WIDEST, HF_SPAN);
-    if (!t.width)
-        return 0;
-    const hf_affine map = {format->from_sample->gain / 1000, format->from_sample->offset};
-    const float *edges = s->shares->edges;
-    hf_columns columns;
-    hf_luma(s->bracket->level)
-        ->columns(&columns, &pixels,
-                  (float[]){(edges[0] - map.offset) / map.gain, (edges[1] - map.offset) / map.gain},
-                  t.width);
-    store_columns(s, t, &columns, map);
-    return t.width;
+    return t.x;
 }
 
 static void scan_row(scanning *s, int worker, int first_column, int row) {
     const int side = s->cells.side, width = s->cells.width;
     tile t = {first_column * side, row * side,
               .height = hf_min(side, s->cells.height - row * side)};
-    bool bytes = s->source.format.image.sample == HDRFUSE_U8 && side == HF_CELL &&
-                 t.height == HF_CELL && hf_is_plain(s->bracket);
+    int summed = t.x;
+    if (s->source.format.image.sample == HDRFUSE_U8 && side == HF_CELL && t.height == HF_CELL &&
+        hf_is_plain(s->bracket)) {
+        summed = add_up_bytes(s, t);
+        t.x = s->shares ? count_bytes(s, t) : summed;
+    }
     for (; t.x < width; t.x += t.width) {
-        t.width = width - t.x;
-        if (bytes)
-            t.width = s->shares ? count_bytes(s, t) : add_up_bytes(s, t);
-        bytes = bytes && t.width;
-        if (bytes)
-            continue;
-        t.width = hf_min(HF_SPAN / side * side, width - t.x);
-        scan_spans(s, t, hf_scratch_of(s->rows, worker));
+        t.width = hf_min(HF_SPAN / side * side, (t.x < summed ? summed : width) - t.x);
+        scan_spans(s, t, t.x < summed, hf_scratch_of(s->rows, worker));
     }
 }
 
@@ -174,14 +170,12 @@ static void scan_band(void *context, int worker, int index) {
 }
 
 /* A cell's mean does not depend on which way up it is, so a turned frame is read as it lies. The
- * cells that are cut short would not be last then, and are done first. */
+ * cells that are cut short are done first. */
 static void follow_memory(scanning *s) {
     const hf_cells cells = s->cells;
     const int columns = cells.width / cells.side;
     const int rows = cells.height / cells.side;
-    hdrfuse_image whole = s->source.format.image;
-    whole.width = columns * cells.side;
-    whole.height = rows * cells.side;
+    hdrfuse_image whole = hf_whole_cells(s->source.format.image, cells.side);
     const hf_turn turn = hf_turn_of(&whole);
     if (!(turn.transposed || turn.mirrored) || !columns || !rows)
         return;

@@ -1,11 +1,21 @@
 #include "pixels/byte_means.h"
 
-bool hf_has_byte_means(const hf_source *source) {
-    const hf_format *format = &source->format;
-    bool packed = true;
-    for (int i = 0; i < format->bundle_count; i++)
-        packed = packed && format->bundles[i].slots > 0;
-    return packed && format->image.sample == HDRFUSE_U8;
+/* Of one channel whose samples are far apart, which are first copied together. */
+static void add_scattered(const hf_source *source, hf_byte_squares squares, ptrdiff_t pixel_stride,
+                          uint16_t *sums) {
+    uint8_t rows[HF_CELL][HF_SPAN];
+    const int step = HF_SPAN / squares.side;
+    for (int done = 0; done < squares.count; done += step) {
+        const hf_byte_squares packed = {
+            (uint8_t *)rows, HF_SPAN,       1, 1, hf_min(step, squares.count - done),
+            squares.side,    squares.height};
+        for (int row = 0; row < squares.height; row++)
+            hf_copy_samples(rows[row], 1,
+                            squares.from + row * squares.row_stride +
+                                pixel_stride * done * squares.side,
+                            pixel_stride, 1, packed.count * squares.side);
+        source->shrink->add_squares(sums + done, &packed);
+    }
 }
 
 void hf_read_byte_means(const hf_source *source, int x, int y, int side, int count,
@@ -25,7 +35,10 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int side, int cou
                                          side >> across,
                                          side >> down};
         _Alignas(64) uint16_t sums[HF_MAX_CHANNELS * HF_SPAN_ROOM];
-        source->shrink->add_squares(sums, &squares);
+        if (b->slots)
+            source->shrink->add_squares(sums, &squares);
+        else
+            add_scattered(source, squares, b->plane.pixel_stride, sums);
         hf_affine map = format->from_sample[first];
         map.gain /= (float)(squares.side * squares.height);
         hf_widen_bundle(format, b, sums, HDRFUSE_U16, map, count,

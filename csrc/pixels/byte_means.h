@@ -4,9 +4,6 @@
 
 #include "pixels/source.h"
 
-/* Whether the image's samples lie so that it can be done. */
-bool hf_has_byte_means(const hf_source *source);
-
 /* Of up to HF_SPAN whole squares, 2, 4 or 8 pixels a side, from pixel (x, y) rightward. An RGB
  * image's are left as R, G and B. They take no account of alpha. */
 void hf_read_byte_means(const hf_source *source, int x, int y, int side, int count,

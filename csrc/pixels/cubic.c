@@ -19,7 +19,7 @@ static bool is_direct(const hf_samples *layer) {
     const hf_wanted wanted = layer->wanted;
     if (image->model == HDRFUSE_MODEL_RGB || wanted.alpha)
         return format->rgb8.size != 0;
-    if (wanted.luma && !is_plain(format, 0))
+    if (format->windowed || (wanted.luma && !is_plain(format, 0)))
         return false;
     return !wanted.chroma ||
            ((!wanted.luma || image->model == HDRFUSE_MODEL_YUV444) && is_plain(format, 1) &&
@@ -42,8 +42,9 @@ static void read_planes(const hf_samples *layer, int channel, hf_pieces pieces, 
 static void read_directly(const hf_samples *layer, hf_pieces pieces, hf_line *line) {
     const hf_format *format = &layer->source->format;
     if (format->rgb8.size) {
-        layer->source->warp->down_rgb8(line, &pieces, &format->bundles->plane, format->rgb8,
-                                       layer->wanted);
+        const hf_bundle *b = format->bundles;
+        const hf_planes pixels = {{b->plane.data}, b->left, b->top, b->plane.row_stride};
+        layer->source->warp->down_rgb8(line, &pieces, &pixels, format->rgb8, layer->wanted);
         return;
     }
     if (layer->wanted.luma)
@@ -52,18 +53,14 @@ static void read_directly(const hf_samples *layer, hf_pieces pieces, hf_line *li
         read_planes(layer, 1, pieces, line);
 }
 
-typedef struct box {
-    int left, top, right, bottom;
-} box;
-
-/* The box, widened to take in the taps of piece k. */
-static box with_piece(box b, const hf_path *path, int k, int rows) {
+/* The area, widened to take in the taps of piece k. */
+static hf_area with_piece(hf_area b, const hf_path *path, int k, int rows) {
     const int top = path->down.first[k] - 1;
-    return (box){b.left, hf_min(b.top, top), path->column[k] + path->columns[k],
-                 hf_max(b.bottom, top + path->down.crossings[k] + HF_TAPS - 1 + rows)};
+    return (hf_area){b.left, hf_min(b.top, top), path->column[k] + path->columns[k],
+                     hf_max(b.bottom, top + path->down.crossings[k] + HF_TAPS - 1 + rows)};
 }
 
-static void convert_rows(const hf_samples *layer, box b, hf_span *rows) {
+static void convert_rows(const hf_samples *layer, hf_area b, hf_span *rows) {
     const hf_channels channels = layer->wanted.chroma ? HF_COLOUR : HF_LUMA_ONLY;
     const int n = hf_min(hf_padded(b.right - b.left), layer->width - b.left);
     for (int y = b.top; y < b.bottom; y++, rows++) {
@@ -82,9 +79,9 @@ static void convert_rows(const hf_samples *layer, box b, hf_span *rows) {
 static int read_converted(const hf_samples *layer, hf_pieces pieces, hf_line *line) {
     const hf_path *path = pieces.path;
     int next = pieces.first;
-    box b = {path->column[next], path->down.first[next], 0, path->down.first[next]};
+    hf_area b = {path->column[next], path->down.first[next], 0, path->down.first[next]};
     for (; next < pieces.end; next++) {
-        const box wider = with_piece(b, path, next, layer->wanted.rows);
+        const hf_area wider = with_piece(b, path, next, layer->wanted.rows);
         if (next > pieces.first &&
             (wider.bottom - wider.top > SHARED_ROWS || wider.right - wider.left > HF_SPAN_ROOM))
             break;
@@ -116,13 +113,34 @@ static void repeat_column(hf_line *line, int from, int first, int end) {
                     line->channels[row][channel][from - line->left];
 }
 
-void hf_interpolate(const hf_samples *layer, hf_path *path, int first, int end, int start,
+/* The same samples, from the source that these pieces are best read from. */
+static hf_samples for_pieces(hf_samples layer, hf_pieces pieces) {
+    if (!layer.source->nearby)
+        return layer;
+    const hf_path *path = pieces.path;
+    hf_area b = {path->column[pieces.first], path->down.first[pieces.first], 0, 0};
+    for (int k = pieces.first; k < pieces.end; k++)
+        b = with_piece(b, path, k, layer.wanted.rows);
+    const hdrfuse_image *image = &layer.source->format.image;
+    const int scale = layer.wanted.luma ? 1 : 2;
+    /* Rows past the border are read from the border. */
+    const int top = hf_clamp(b.top, 0, layer.height - 1),
+              bottom = hf_clamp(b.bottom, 1, layer.height);
+    layer.source =
+        hf_source_for(layer.source, (hf_area){b.left * scale, top * scale,
+                                              hf_min((b.right + HF_WIDEST) * scale, image->width),
+                                              hf_min(bottom * scale, image->height)});
+    return layer;
+}
+
+void hf_interpolate(const hf_samples *whole, hf_path *path, int first, int end, int start,
                     hf_span *const spans[2]) {
     const int last = end - 1, right = path->column[last] + path->columns[last] + HF_TAPS;
-    const bool direct = is_direct(layer);
     hf_line line;
     line.left = path->along.first[first] - 1;
-    path->columns[last] = hf_min(right, layer->width) - path->column[last];
+    path->columns[last] = hf_min(right, whole->width) - path->column[last];
+    const hf_samples samples = for_pieces(*whole, (hf_pieces){path, first, end}), *layer = &samples;
+    const bool direct = is_direct(layer);
     for (int k = first, next = first; k < end; k = next) {
         const int kind = path->kinds[k];
         while (next < end && path->kinds[next] == kind)

@@ -26,6 +26,16 @@ static inline int hf_shift_y(const hdrfuse_image *image, int channel) {
     return image->model == HDRFUSE_MODEL_YUV420 && hf_shift_x(image, channel);
 }
 
+/* A rectangle of pixels, which ends before `right` and `bottom`. */
+typedef struct hf_area {
+    int left, top, right, bottom;
+} hf_area;
+
+static inline bool hf_contains(hf_area outer, hf_area inner) {
+    return inner.left >= outer.left && inner.top >= outer.top && inner.right <= outer.right &&
+           inner.bottom <= outer.bottom;
+}
+
 /* What makes an image's rows run forward through memory, done in this order. */
 typedef struct hf_turn {
     bool transposed, mirrored;
@@ -34,6 +44,13 @@ typedef struct hf_turn {
 /* It leaves out a step after which subsampled chroma would not match its pixels. */
 hf_turn hf_turn_of(const hdrfuse_image *image);
 hdrfuse_image hf_as_it_lies(hdrfuse_image image, hf_turn turn);
+
+/* Without the cells that are cut short, which would not be last after a turn. */
+static inline hdrfuse_image hf_whole_cells(hdrfuse_image image, int side) {
+    image.width -= image.width % side;
+    image.height -= image.height % side;
+    return image;
+}
 
 /* Channels that are interleaved in memory, and so are best converted together. */
 typedef struct hf_bundle {
@@ -51,6 +68,7 @@ typedef struct hf_format {
     hf_bundle bundles[HF_MAX_CHANNELS];
     int bundle_count;
     hf_rgb8 rgb8;                         /* its size is 0 for any other format */
+    bool windowed;                        /* the bundles are of a copy, unlike the image's planes */
     hf_affine to_sample[HF_MAX_CHANNELS]; /* from our floats; the same throughout a bundle */
     hf_affine from_sample[HF_MAX_CHANNELS];
 } hf_format;

@@ -117,7 +117,8 @@ void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_c
     const hf_format *format = &source->format;
     const hdrfuse_image *image = &format->image;
     enum { CACHED_PIXELS = 1 << 16 }; /* a picture this small is there after its first pass */
-    if (y < 0 || y >= image->height || image->width * image->height <= CACHED_PIXELS)
+    if (y < 0 || y >= image->height || format->windowed ||
+        image->width * image->height <= CACHED_PIXELS)
         return;
     for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
         if (!b->slots || !hf_is_needed(format, b, channels))

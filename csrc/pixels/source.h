@@ -15,7 +15,16 @@ typedef struct hf_source {
     const hf_warp_kernels *warp;
     const hf_tracing_kernels *path;
     const double *transform; /* as in hdrfuse_alignment, or NULL to read the pixels as they lie */
+
+    /* A quicker way to one area of the same frame, or NULL. */
+    const struct hf_source *nearby;
+    hf_area nearby_area;
 } hf_source;
+
+/* The source that this area is best read from. */
+static inline const hf_source *hf_source_for(const hf_source *source, hf_area area) {
+    return source->nearby && hf_contains(source->nearby_area, area) ? source->nearby : source;
+}
 
 hf_source hf_source_of(const hdrfuse_image *image, hf_level level);
 hf_source *hf_sources_of(hf_run *run, const hdrfuse_image *images, int count);

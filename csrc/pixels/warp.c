@@ -10,6 +10,8 @@ enum { SHORT_PIECE = 4 };
 /* Two rows take one path if it would be within half this many pixels of each one's own. */
 static const float MOST_PARTING = 0.05f;
 
+static const double IDENTITY[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+
 typedef struct reading {
     hf_samples layer;
     hf_flow flow;
@@ -76,8 +78,7 @@ static bool rows_stay_together(const reading *r) {
 /* Floats are exact enough for the way from the span's first pixel, once doubles have placed that.
  * False if it is nowhere near any frame. */
 static bool place_origin(const reading *r, double x, hf_route *route, hf_path *path) {
-    static const double identity[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-    const double *m = r->layer.source->transform ? r->layer.source->transform : identity;
+    const double *m = r->layer.source->transform ? r->layer.source->transform : IDENTITY;
     const double depth = m[6] * x + m[7] * r->y + m[8], per_depth = 1 / depth;
     const double per_sample = 1.0 / r->scale, centre = (r->scale - 1) / 2.0;
     const double lift = (r->layer.wanted.rows - 1) / 2.0; /* to the upper row */
@@ -215,7 +216,8 @@ void hf_read_warped(const hf_source *source, hf_flow flow, int x, int y, int n,
     const reading r =
         pixels_of(source, flow, x, y, n, halved ? HF_LUMA_ONLY : channels, span, NULL);
     if (!has_moved(&r)) {
-        hf_read_unmoved(source, x, y, n, channels, span);
+        hf_read_unmoved(hf_source_for(source, (hf_area){x, y, x + n, y + 1}), x, y, n, channels,
+                        span);
         return;
     }
     read_layer(&r);
@@ -246,5 +248,37 @@ void hf_read_warped_chroma(const hf_source *source, hf_flow flow, int x, int y, 
     if (has_moved(&r))
         read_layer(&r);
     else
-        hf_read_chroma(source, x / 2, y / 2, r.n, half);
+        hf_read_chroma(hf_source_for(source, (hf_area){x, y, x + n, y + 1}), x / 2, y / 2, r.n,
+                       half);
+}
+
+static float most_flow(hf_flow flow, hf_area area) {
+    float most = 0;
+    for (int axis = 0; flow.grids && axis < HF_FLOW_GRIDS; axis++)
+        for (int y = area.top / flow.side; y <= (area.bottom - 1) / flow.side; y++)
+            for (int x = area.left / flow.side; x <= (area.right - 1) / flow.side; x++)
+                most = fmaxf(most, fabsf(hf_row(flow.grids[axis], y)[x]));
+    return most * flow.unit;
+}
+
+hf_area hf_area_read(const hf_source *source, hf_flow flow, hf_area area) {
+    const hdrfuse_image *image = &source->format.image;
+    const double *m = source->transform ? source->transform : IDENTITY;
+    const float margin = most_flow(flow, area) + 2 * HF_TAPS;
+    float low[] = {INFINITY, INFINITY}, high[] = {0, 0};
+    for (int corner = 0; corner < 4; corner++) {
+        const double x = corner % 2 ? area.right : area.left,
+                     y = corner / 2 ? area.bottom : area.top;
+        for (int axis = 0; axis < 2; axis++) {
+            const double *row = axis ? m + 3 : m;
+            const float at =
+                (float)((row[0] * x + row[1] * y + row[2]) / (m[6] * x + m[7] * y + m[8]));
+            low[axis] = fminf(low[axis], at - margin);
+            high[axis] = fmaxf(high[axis], at + margin);
+        }
+    }
+    const float width = (float)image->width, height = (float)image->height;
+    return (hf_area){
+        (int)hf_clampf(low[0], 0, width - 1) & ~1, (int)hf_clampf(low[1], 0, height - 1) & ~1,
+        (int)hf_clampf(high[0] + 2 * HF_WIDEST, 1, width), (int)hf_clampf(high[1], 1, height)};
 }

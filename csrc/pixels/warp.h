@@ -29,4 +29,8 @@ void hf_read_warped_pair(const hf_source *source, hf_flow flow, int x, int y, in
 void hf_read_warped_chroma(const hf_source *source, hf_flow flow, int x, int y, int n,
                            hf_span *half);
 
+/* About the part of the frame that reading an area will touch. It starts at an even row and column.
+ */
+hf_area hf_area_read(const hf_source *source, hf_flow flow, hf_area area);
+
 #endif

@@ -36,7 +36,7 @@ static bool is_planar_rgb8(const hf_format *format) {
            format->bundle_count == 3 && !format->image.alpha.data;
 }
 
-/* 8-bit RGB is read through pixels of four bytes, which take one move each. */
+/* 8-bit RGB goes through pixels of four bytes, which take one move each. */
 static void widen_rgb8(hf_window *window) {
     hf_format *copy = &window->copy;
     if (window->woven) {
@@ -50,7 +50,8 @@ static void widen_rgb8(hf_window *window) {
     copy->bundles[0].channels[3] = HF_ALPHA;
 }
 
-const hf_window *hf_window_on(hf_run *run, const hf_format *format, bool for_writing) {
+const hf_window *hf_window_on(hf_run *run, const hf_format *format, bool for_writing, int width,
+                              int height) {
     if (is_packed(format))
         return NULL;
     hdrfuse_image straight = format->image;
@@ -61,6 +62,7 @@ const hf_window *hf_window_on(hf_run *run, const hf_format *format, bool for_wri
     if (!is_packed(&made.copy))
         return NULL;
     made.copy.image = format->image;
+    made.copy.windowed = true;
     made.woven = !for_writing && is_planar_rgb8(&made.copy);
     const int sample = hf_sample_size(straight.sample);
     for (int i = 0; i < made.copy.bundle_count; i++) {
@@ -68,34 +70,32 @@ const hf_window *hf_window_on(hf_run *run, const hf_format *format, bool for_wri
         made.originals[i] = *hf_channel(&format->image, bundle->channels[0]);
         made.sizes[i] = bundle->used * sample;
     }
-    if (!for_writing)
-        widen_rgb8(&made);
+    widen_rgb8(&made);
     for (int i = 0; i < made.copy.bundle_count; i++) {
         hdrfuse_plane *plane = &made.copy.bundles[i].plane;
         plane->pixel_stride = (ptrdiff_t)made.copy.bundles[i].slots * sample;
         /* An odd number of cache lines keeps a column out of a single cache set. */
-        plane->row_stride = HF_WINDOW_WIDTH * plane->pixel_stride + HF_CACHE_LINE;
-        made.buffers[i] = hf_scratch_new(run, HF_WINDOW_HEIGHT, plane->row_stride);
+        plane->row_stride = ((width * plane->pixel_stride / HF_CACHE_LINE + 1) | 1) * HF_CACHE_LINE;
+        made.buffers[i] = hf_scratch_new(run, height, plane->row_stride);
     }
     hf_window *window = hf_alloc(run, 1, sizeof *window);
     *window = made;
     return window;
 }
 
-/* A block of one bundle, in its own samples. */
+/* An area of one bundle, in its own samples. */
 typedef struct part {
     hdrfuse_plane copy;
     int x, y, width, height;
 } part;
 
-static part part_of(const hf_window *window, int index, int worker, int x, int y) {
+static part part_of(const hf_window *window, int index, int worker, hf_area area) {
     const hdrfuse_image *image = &window->copy.image;
     const hf_bundle *bundle = &window->copy.bundles[index];
     const int across = 1 << hf_shift_x(image, bundle->channels[0]);
     const int down = 1 << hf_shift_y(image, bundle->channels[0]);
-    part p = {bundle->plane, x / across, y / down,
-              hf_div_up(hf_min(HF_WINDOW_WIDTH, image->width - x), across),
-              hf_div_up(hf_min(HF_WINDOW_HEIGHT, image->height - y), down)};
+    part p = {bundle->plane, area.left / across, area.top / down,
+              hf_div_up(area.right - area.left, across), hf_div_up(area.bottom - area.top, down)};
     p.copy.data = hf_scratch_of(window->buffers[index], worker);
     return p;
 }
@@ -106,10 +106,14 @@ static hdrfuse_plane original_of(const hf_window *window, int index, part p) {
     return plane;
 }
 
-hf_format hf_window_format(const hf_window *window, int worker, int x, int y) {
+static int copied_size(const hf_window *window, int index) {
+    return window->copy.rgb8.size ? window->copy.rgb8.size : window->sizes[index];
+}
+
+hf_format hf_window_format(const hf_window *window, int worker, hf_area area) {
     hf_format format = window->copy;
     for (int i = 0; i < format.bundle_count; i++) {
-        const part p = part_of(window, i, worker, x, y);
+        const part p = part_of(window, i, worker, area);
         format.bundles[i].plane = p.copy;
         format.bundles[i].left = p.x;
         format.bundles[i].top = p.y;
@@ -117,40 +121,25 @@ hf_format hf_window_format(const hf_window *window, int worker, int x, int y) {
     return format;
 }
 
-hf_format hf_window_load(const hf_window *window, int worker, int x, int y) {
+hf_format hf_window_load(const hf_window *window, int worker, hf_area area) {
     for (int i = 0; i < window->copy.bundle_count; i++) {
-        const part p = part_of(window, i, worker, x, y);
+        const part p = part_of(window, i, worker, area);
         if (window->woven) {
             const hdrfuse_plane planes[] = {original_of(window, 0, p), original_of(window, 1, p),
                                             original_of(window, 2, p)};
             window->kernels->weave(p.copy, planes, p.width, p.height);
         } else {
-            window->kernels->copy(p.copy, original_of(window, i, p), window->sizes[i],
-                                  p.copy.pixel_stride == 4, p.width, p.height);
+            window->kernels->copy(p.copy, copied_size(window, i), original_of(window, i, p),
+                                  window->sizes[i], p.width, p.height);
         }
     }
-    return hf_window_format(window, worker, x, y);
+    return hf_window_format(window, worker, area);
 }
 
-void hf_window_save(const hf_window *window, int worker, int x, int y) {
+void hf_window_save(const hf_window *window, int worker, hf_area area) {
     for (int i = 0; i < window->copy.bundle_count; i++) {
-        const part p = part_of(window, i, worker, x, y);
-        window->kernels->copy(original_of(window, i, p), p.copy, window->sizes[i], false, p.width,
-                              p.height);
-    }
-}
-
-void hf_window_prefetch(const hf_window *window, int x, int y, int row) {
-    for (int i = 0; i < (window->woven ? 3 : window->copy.bundle_count); i++) {
-        const part p = part_of(window, window->woven ? 0 : i, 0, x, y);
-        hdrfuse_plane plane = original_of(window, i, p);
-        const bool turned = llabs(plane.row_stride) < llabs(plane.pixel_stride);
-        const int lines = turned ? p.width : p.height;
-        const int length = turned ? p.height : p.width;
-        plane = turned ? hf_transposed(plane) : plane;
-        plane = plane.pixel_stride < 0 ? hf_mirrored(plane, length) : plane;
-        for (int line = lines * row / HF_WINDOW_HEIGHT; line < lines * (row + 1) / HF_WINDOW_HEIGHT;
-             line++)
-            hf_prefetch_bytes(hf_address(&plane, 0, line), length * plane.pixel_stride);
+        const part p = part_of(window, i, worker, area);
+        window->kernels->copy(original_of(window, i, p), window->sizes[i], p.copy,
+                              copied_size(window, i), p.width, p.height);
     }
 }

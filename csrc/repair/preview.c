@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdatomic.h>
 
+#include "pixels/areas.h"
 #include "pixels/byte_means.h"
 
 enum { LARGEST_SCALE = 8, ROWS_PER_TASK = 8 };
@@ -15,10 +16,9 @@ int hf_preview_scale(int width, int height) {
 }
 
 typedef struct shrinking {
-    const hf_bracket *bracket;
-    const hf_source *previews;
+    const hf_format *preview;
     int scale;
-    atomic_bool not_finite[HDRFUSE_MAX_FRAMES];
+    atomic_bool *not_finite;
 } shrinking;
 
 /* Of the frame's pixels from (x, y) to the end of their span, for the preview's from `start` on. */
@@ -41,7 +41,7 @@ static void average_span(const hf_source *source, int scale, int x, int y, int s
 static void average(const hf_source *source, int scale, int x, int y, int n, hf_span *means) {
     const hdrfuse_image *image = &source->format.image;
     int done = 0;
-    if (hf_has_byte_means(source) && !image->alpha.data && scale > 1 &&
+    if (image->sample == HDRFUSE_U8 && !image->alpha.data && scale > 1 &&
         (y + 1) * scale <= image->height)
         done = hf_min(n, image->width / scale - x);
     if (done)
@@ -50,13 +50,13 @@ static void average(const hf_source *source, int scale, int x, int y, int n, hf_
         average_span(source, scale, (x + done) * scale, y * scale, done, means);
 }
 
-static void shrink_row(shrinking *s, int frame, int y) {
-    const hf_source *source = &s->bracket->frames[frame];
-    const hf_format *preview = &s->previews[frame].format;
+/* The preview's pixels left..right - 1 of row y. */
+static void shrink_row(const shrinking *s, const hf_source *source, int left, int right, int y) {
+    const hf_format *preview = s->preview;
     const hdrfuse_sample sample = source->format.image.sample;
     const float steps = (float)hf_max(s->scale * s->scale, 16);
-    for (int x = 0; x < preview->image.width; x += HF_SPAN) {
-        const int n = hf_span_length(x, preview->image.width);
+    for (int x = left; x < right; x += HF_SPAN) {
+        const int n = hf_span_length(x, right);
         hf_span means;
         float *const channels[] = {means.y, means.cb, means.cr, means.cover};
         average(source, s->scale, x, y, n, &means);
@@ -64,7 +64,7 @@ static void shrink_row(shrinking *s, int frame, int y) {
             if (!hf_has_channel(&preview->image, c))
                 continue;
             if (sample == HDRFUSE_F32 && isnan(source->rows->sum(channels[c], n)))
-                s->not_finite[frame] = true;
+                *s->not_finite = true;
             const float levels = sample == HDRFUSE_U8 ? source->format.to_sample[c].gain : 255;
             source->shrink->round_to(channels[c], steps * levels, n);
         }
@@ -77,11 +77,10 @@ static void shrink_row(shrinking *s, int frame, int y) {
     }
 }
 
-static void shrink_band(void *context, int worker, int index) {
-    shrinking *s = context;
-    const int count = s->bracket->order.count, top = index / count * ROWS_PER_TASK;
-    for (int y = top; y < hf_min(top + ROWS_PER_TASK, s->previews->format.image.height); y++)
-        shrink_row(s, index % count, y);
+static void shrink_area(const void *context, const hf_source *source, hf_area area) {
+    const shrinking *s = context;
+    for (int y = area.top; y < area.bottom; y += s->scale)
+        shrink_row(s, source, area.left / s->scale, hf_div_up(area.right, s->scale), y / s->scale);
 }
 
 static hf_source blank_preview(hf_run *run, const hdrfuse_image *frame, int width, int height) {
@@ -125,12 +124,12 @@ hf_bracket hf_preview_of(hf_run *run, const hf_bracket *bracket, int scale) {
             blank_preview(run, &source->format.image, preview.width, preview.height);
         if (source->transform)
             preview.frames[frame].transform = shrink_transform(run, source->transform, scale);
-    }
-    shrinking s = {bracket, preview.frames, scale};
-    hf_next_loop_does(run, 0.15);
-    hf_parallel(run, hf_div_up(preview.height, ROWS_PER_TASK) * count, shrink_band, &s);
-    for (int frame = 0; frame < count; frame++)
-        if (s.not_finite[frame])
+        atomic_bool not_finite = false;
+        hf_next_loop_does(run, 0.15 / count);
+        hf_each_area(run, source, ROWS_PER_TASK * scale, shrink_area,
+                     &(shrinking){&preview.frames[frame].format, scale, &not_finite});
+        if (not_finite)
             hf_fail_not_finite(run, bracket->order.index[frame]);
+    }
     return preview;
 }

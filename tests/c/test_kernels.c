@@ -208,21 +208,19 @@ static void luma_columns(state *s, hf_level level) {
         stride,
         {planar ? 0 : size, blue_first}};
     const float edges[] = {80000, 150000};
-    hf_columns got;
-    hf_luma(level)->columns(&got, &pixels, edges, n);
+    hf_columns got[2];
+    hf_luma(level)->count_columns(got, &pixels, edges, n);
     for (int x = 0; x < n; x++) {
-        float sum = 0, reached[2] = {0, 0};
+        float reached[2] = {0, 0};
         for (int y = 0; y < HF_CELL; y++) {
             const uint8_t *p = memory + y * stride + (planar ? x : x * size);
             const float luma = (float)(size == 1 ? 1000 * *p
                                                  : 299 * p[blue_first ? 2 : 0] + 587 * p[plane] +
                                                        114 * p[blue_first ? 0 : 2 * plane]);
-            sum += luma;
             for (int i = 0; i < 2; i++)
                 reached[i] += (float)(luma >= edges[i]);
         }
-        CHECK(got.sums[x] == sum && got.reached[0][x] == reached[0] &&
-              got.reached[1][x] == reached[1]);
+        CHECK(got[0].of[x] == reached[0] && got[1].of[x] == reached[1]);
     }
     guarded_free(memory, (size_t)HF_CELL * n * size);
     results(s, s->a, 0, 1);
@@ -342,12 +340,20 @@ static void check_reordering(hf_level level, int size, int turn, int width, int 
     if (woven)
         hf_reorder(level)->weave(to, from, width, height);
     else
-        hf_reorder(level)->copy(to, from[0], size, size == 3, width, height);
+        hf_reorder(level)->copy(to, (int)stored, from[0], size, width, height);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
             for (int c = 0; c < (woven ? 3 : 1); c++)
                 CHECK(
                     !memcmp((char *)hf_address(&to, x, y) + c, hf_address(&from[c], x, y), pixel));
+    if (!woven) {
+        uint8_t *original = guarded_alloc(bytes, true);
+        memcpy(original, memory, bytes);
+        memset(memory, 0, bytes);
+        hf_reorder(level)->copy(from[0], size, to, (int)stored, width, height);
+        CHECK(!memcmp(original, memory, bytes));
+        guarded_free(original, bytes);
+    }
     guarded_free(to.data, stored * width * height);
     guarded_free(memory, bytes);
 }

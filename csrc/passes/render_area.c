@@ -1,4 +1,4 @@
-#include "passes/render_row.h"
+#include "passes/render_area.h"
 
 #include <limits.h>
 #include <string.h>
@@ -144,20 +144,27 @@ static void render_420(const hf_rendering *r, const place *at) {
     hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused[2].span);
 }
 
+/* From one plane to the next, which may be in another allocation. */
+static ptrdiff_t plane_stride(const hf_format *format, int plane) {
+    const hdrfuse_plane *planes = format->image.planes;
+    return (ptrdiff_t)((uintptr_t)planes[plane + 1].data - (uintptr_t)planes[plane].data);
+}
+
 static void point_at(const hf_rendering *r, int x, int y, hf_byte_rows *rows) {
     rows->count = r->count;
     rows->out = hf_bundle_at(r->sink.format.bundles, x, y);
-    for (int i = 0; i < r->count; i++)
+    for (int i = 0; i < r->count; i++) {
         rows->frames[i] = hf_bundle_at(member(r, i)->format.bundles, x, y);
+        rows->plane_strides[i] = plane_stride(&member(r, i)->format, 0);
+    }
 }
 
-static void render_rgb8(const hf_rendering *r, const place *at) {
+static void render_rgb8(const hf_rendering *r, const place *at, hf_rgb8 format) {
     for (place row = *at; row.y < end_of_pair(r, at); row.y++) {
         hf_byte_rows rows;
         point_at(r, row.x, row.y, &rows);
         hf_blend_bytes(r->bracket->level)
-            ->rgb8(&rows, member(r, 0)->format.rgb8, r->sink.format.rgb8, r->rule,
-                   terms_at(r, &row), row.n);
+            ->rgb8(&rows, format, r->sink.format.rgb8, r->rule, terms_at(r, &row), row.n);
     }
 }
 
@@ -194,33 +201,52 @@ static void render_420_bytes(const hf_rendering *r, const place *at) {
     hf_write_chroma(&r->sink, at->x / 2, at->y / 2, samples, &fused.span);
 }
 
-static bool suits_byte_kernel(const hf_rendering *r, const hf_format *format) {
-    return r->halved ? format->image.sample == HDRFUSE_U8 && format->bundles->slots == 1
-                     : format->rgb8.size != 0;
+/* How the byte kernel takes a frame. Its size is 0 if it cannot. */
+static hf_rgb8 byte_format(const hf_rendering *r, const hf_format *format) {
+    const hdrfuse_image *image = &format->image;
+    if (r->halved)
+        return (hf_rgb8){image->sample == HDRFUSE_U8 && format->bundles->slots == 1};
+    const hdrfuse_plane *planes = image->planes;
+    bool planar = image->model == HDRFUSE_MODEL_RGB && image->sample == HDRFUSE_U8 &&
+                  !format->windowed && plane_stride(format, 0) == plane_stride(format, 1);
+    for (int c = 0; c < 3; c++)
+        planar =
+            planar && planes[c].pixel_stride == 1 && planes[c].row_stride == planes->row_stride;
+    return planar ? (hf_rgb8){1} : format->rgb8;
 }
 
-static bool goes_by_bytes(const hf_rendering *r) {
-    const hf_format *first = &member(r, 0)->format;
-    for (int i = 0; i < r->count; i++) {
+/* That which all the members share, if the result and the settings suit it too. */
+static hf_rgb8 shared_byte_format(const hf_rendering *r) {
+    const hf_format *first = &member(r, 0)->format, *out = &r->sink.format;
+    const hf_rgb8 shared = byte_format(r, first);
+    bool suits = hf_is_plain(r->bracket) && !has_taste(r) &&
+                 (r->halved ? byte_format(r, out) : out->rgb8).size;
+    for (int i = 1; i < r->count; i++) {
         const hf_format *format = &member(r, i)->format;
-        if (!suits_byte_kernel(r, format) || format->rgb8.size != first->rgb8.size ||
-            format->rgb8.blue_first != first->rgb8.blue_first ||
-            format->image.range != first->image.range)
-            return false;
+        const hf_rgb8 own = byte_format(r, format);
+        suits = suits && own.size == shared.size && own.blue_first == shared.blue_first &&
+                format->image.range == first->image.range;
     }
-    return suits_byte_kernel(r, &r->sink.format) && hf_is_plain(r->bracket) && !has_taste(r);
+    return suits ? shared : (hf_rgb8){0};
 }
 
-void hf_render_pair(const hf_rendering *r, int worker, int left, int right, int y) {
-    place at = {worker, left, y, right - left};
-    update_terms(r, &at);
-    const int bytes_end = goes_by_bytes(r) ? right / HF_WIDEST * HF_WIDEST : left;
-    for (; at.x < bytes_end; at.x += at.n) {
-        at.n = r->halved ? hf_min(2 * HF_SPAN, bytes_end - at.x) : bytes_end - at.x;
-        (r->halved ? render_420_bytes : render_rgb8)(r, &at);
-    }
-    for (; at.x < right; at.x += at.n) {
-        at.n = hf_span_length(at.x, right);
-        (r->halved ? render_420 : render_spans)(r, &at);
+void hf_render_area(const hf_rendering *r, int worker, hf_area area) {
+    const hf_rgb8 format = shared_byte_format(r);
+    const int width = area.right - area.left;
+    const int bytes_end = area.left + (format.size ? width / HF_WIDEST * HF_WIDEST : 0);
+    for (int y = area.top; y < area.bottom; y += 2) {
+        place at = {worker, area.left, y, width};
+        update_terms(r, &at);
+        for (; at.x < bytes_end; at.x += at.n) {
+            at.n = r->halved ? hf_min(2 * HF_SPAN, bytes_end - at.x) : bytes_end - at.x;
+            if (r->halved)
+                render_420_bytes(r, &at);
+            else
+                render_rgb8(r, &at, format);
+        }
+        for (; at.x < area.right; at.x += at.n) {
+            at.n = hf_span_length(at.x, area.right);
+            (r->halved ? render_420 : render_spans)(r, &at);
+        }
     }
 }

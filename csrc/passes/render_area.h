@@ -1,6 +1,6 @@
-/* The render's work on a pair of rows, by the quickest way that the formats allow. */
-#ifndef HF_PASSES_RENDER_ROW_H
-#define HF_PASSES_RENDER_ROW_H
+/* The render's work on an area, two rows at a time, by the quickest way that the formats allow. */
+#ifndef HF_PASSES_RENDER_AREA_H
+#define HF_PASSES_RENDER_AREA_H
 
 #include "kernels/blend.h"
 #include "kernels/taste.h"
@@ -26,8 +26,7 @@ typedef struct hf_rendering {
 /* Makes its scratch memory, for rows of up to `width` pixels. */
 void hf_prepare_rows(hf_run *run, hf_rendering *r, int width);
 
-/* Pixels left..right - 1 of an even row and of the next. `left` is a multiple of
- * HF_SPAN. */
-void hf_render_pair(const hf_rendering *r, int worker, int left, int right, int y);
+/* The area starts at the corner of a cell. */
+void hf_render_area(const hf_rendering *r, int worker, hf_area area);
 
 #endif
