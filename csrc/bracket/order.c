@@ -38,9 +38,9 @@ static void sum_row(const void *context, int worker, int index) {
 }
 
 /* The mean luminance of what a frame covers in so many rows, or -1 if that is nothing. */
-static double brightness(hf_run *run, const hf_source *frames, int index, int rows) {
+static double brightness(hf_run *run, const hf_source *frame, int index, int rows) {
     const hf_block *mark = hf_mark(run);
-    const survey s = {&frames[index], rows, hf_alloc(run, rows, sizeof(sums))};
+    const survey s = {frame, rows, hf_alloc(run, rows, sizeof(sums))};
     hf_each_row(run, rows, sum_row, &s);
     sums total = {0, 0};
     for (int y = 0; y < rows; y++)
@@ -75,18 +75,39 @@ static int compare_pixels(const hf_source *a, const hf_source *b) {
     return sign;
 }
 
+/* A turned frame is far quicker to read along its memory. */
+static hf_source as_it_lies(hf_run *run, const hf_source *frame) {
+    const hdrfuse_image *image = &frame->format.image;
+    const hf_turn turn = hf_turn_of(image);
+    if (!turn.transposed && !turn.mirrored)
+        return *frame;
+    const hdrfuse_image turned = hf_as_it_lies(*image, turn);
+    return hf_source_of(&turned, run->level);
+}
+
+static double sampled_brightness(hf_run *run, const hf_source *frame, int index) {
+    const int height = frame->format.image.height;
+    return brightness(run, frame, index, hf_min(SAMPLED_ROWS, hf_max(height / 8, hf_min(height, 8))));
+}
+
+/* Of three frames only the order counts. With any other number, the means choose the reference, and
+ * so must come from the same rows in any layout. */
 static void measure(hf_run *run, const hf_source *frames, int count, double *means) {
-    const int height = frames->format.image.height;
-    const int rows = hf_min(SAMPLED_ROWS, hf_max(height / 8, hf_min(height, 8)));
     double sampled[HDRFUSE_MAX_FRAMES];
-    for (int i = 0; i < count; i++)
-        sampled[i] = brightness(run, frames, i, rows);
+    for (int i = 0; i < count; i++) {
+        const hf_source frame = count == 3 ? as_it_lies(run, &frames[i]) : frames[i];
+        sampled[i] = sampled_brightness(run, &frame, i);
+    }
     for (int i = 0; i < count; i++) {
         bool doubtful = sampled[i] < 0;
         for (int j = 0; j < count; j++)
             doubtful |= j != i && fabs(sampled[i] - sampled[j]) <=
                                       TOO_CLOSE * fmin(1, 4 * (sampled[i] + sampled[j]));
-        means[i] = doubtful && rows < height ? brightness(run, frames, i, height) : sampled[i];
+        means[i] = sampled[i];
+        if (doubtful) {
+            const hf_source frame = as_it_lies(run, &frames[i]);
+            means[i] = brightness(run, &frame, i, frame.format.image.height);
+        }
     }
 }
 
