@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
+from tifffile import PHOTOMETRIC
 
 from hdrfuse.files import FileError, fuse_files, read_picture
 
@@ -83,3 +85,15 @@ def test_a_large_frames_quicker_demosaic_is_as_true_as_a_small_ones(tmp_path, mo
     large = read_picture(path).pixels / 65535
     assert not np.array_equal(small, large)
     assert np.abs(large - truth).mean() < 1.2 * np.abs(small - truth).mean()
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+def test_a_sensor_without_a_mosaic_is_white_where_it_saturates(tmp_path, channels):
+    light = np.minimum(scene()[..., 1:2] / 255, 0.5).repeat(channels, axis=2)
+    light[LAMP] = 0.8
+    tags = [(Tag.DNGVersion, "B", 4, (1, 4, 0, 0)), (Tag.Make, "s", 0, "Acme")]
+    samples = np.rint(light * 65535).astype(np.uint16).squeeze()
+    tifffile.imwrite(tmp_path / "a.dng", samples, extratags=tags)
+    with tifffile.TiffFile(tmp_path / "a.dng", mode="r+") as file:
+        file.pages.first.tags[Tag.PhotometricInterpretation].overwrite(PHOTOMETRIC.LINEAR_RAW)
+    assert read_picture(tmp_path / "a.dng").pixels[32, 45].min() / 257 > 254

@@ -17,7 +17,7 @@ from PIL.TiffTags import ASCII, RATIONAL, SHORT
 from .. import profiles
 from ..metadata.directories import Entry
 from ..metadata.exif import MAIN, Exif
-from ..picture import Header, Metadata, Picture
+from ..picture import Header, Metadata, Picture, Pixels
 
 _SRGB_CURVE = (2.4, 12.92)
 _MANY_PIXELS = 4_000_000
@@ -67,13 +67,9 @@ def _saturation(raw: rawpy.RawPy) -> float | None:
     samples, black = raw.raw_image_visible, min(raw.black_level_per_channel)
     span = raw.white_level - black
     band, lowest = max(round(_BAND * span), 1), int(black + _LOWEST_SATURATION * span)
-    if samples.max() < lowest or np.ptp(samples[::_PERIOD, ::_PERIOD], axis=(0, 1)).max() == 0:
+    if np.ptp(samples[::_PERIOD, ::_PERIOD], axis=(0, 1)).max() == 0:
         return None  # A blank picture is one pile at any level.
-    is_bright = samples >= lowest - 2 * band
-    if samples.ndim == 3:
-        green = samples[..., 1][is_bright[..., 1]]
-    else:  # Green has the least gain, so it decides where white is.
-        green = samples[is_bright & (raw.raw_colors_visible == min(raw.num_colors - 1, 1))]
+    green = np.concatenate([part[part >= lowest - 2 * band] for part in _green(raw)])
     if len(green) < _FEWEST_SATURATED:
         return None
     top = int(np.partition(green, -_FEWEST_SATURATED)[-_FEWEST_SATURATED])
@@ -82,6 +78,18 @@ def _saturation(raw: rawpy.RawPy) -> float | None:
     if top < lowest or len(pile) < max(_FEWEST_SATURATED, _PILE * below):
         return None
     return min(float(np.percentile(pile, 10)), raw.white_level)  # Noise widens the pile.
+
+
+def _green(raw: rawpy.RawPy) -> list[Pixels]:
+    """Views of the green samples. Green has the least gain, so it decides where white is."""
+    samples, pattern = raw.raw_image_visible, raw.raw_pattern
+    if pattern is None:  # Each pixel has every colour.
+        return [samples[..., 1]]
+    if 1 not in pattern:  # The sensor is monochrome.
+        return [samples]
+    pattern = np.roll(pattern, (-raw.sizes.top_margin, -raw.sizes.left_margin), axis=(0, 1))
+    places, step = np.argwhere(pattern == 1), len(pattern)
+    return [samples[row::step, column::step] for row, column in places]
 
 
 def decode(header: Header, *, rough: bool) -> Picture:
