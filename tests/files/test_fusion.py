@@ -4,6 +4,7 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
+from isal import isal_zlib
 from PIL import Image
 
 import hdrfuse
@@ -235,7 +236,7 @@ def test_progress_rises_to_one_and_can_cancel_at_any_stage(tmp_path):
 
 def test_cancelling_does_not_wait_for_the_codec_and_leaves_no_file(tmp_path, monkeypatch):
     paths, begun, released = bracket(tmp_path), threading.Event(), threading.Event()
-    monkeypatch.setattr(imagecodecs, "deflate_encode", lambda *_: (begun.set(), released.wait(60)))
+    monkeypatch.setattr(isal_zlib, "compress", lambda *_: (begun.set(), released.wait(60)))
 
     def cancel(_):
         if begun.is_set():

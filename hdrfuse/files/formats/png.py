@@ -16,6 +16,7 @@ from .. import profiles
 from ..background import in_background, thread_count
 from ..picture import Encoding, Header, Metadata, Picture, Pixels
 from ..pixels import contiguous, depth_of
+from .deflate import deflated
 
 NAME = "PNG"
 DEPTHS = (8, 16)
@@ -114,13 +115,13 @@ def encode(file: BinaryIO, picture: Picture, encoding: Encoding) -> list[str]:
 
 
 def _write_fast(file: BinaryIO, pixels: Pixels, threads: int | None) -> None:
-    """With one filter for every row, and libdeflate in place of libpng's zlib."""
+    """With one filter for every row, and a quicker Deflate than libpng's."""
     rows: Any = np.empty((len(pixels), 1 + pixels[0].nbytes), np.uint8)
     rows[:, 0] = _AVERAGE
     tops = range(0, len(pixels), _STRIP_ROWS)
     tasks = [partial(_filter, pixels, top, rows[top : top + _STRIP_ROWS, 1:]) for top in tops]
     in_background(tasks, thread_count(threads), None)
-    data = bytes(imagecodecs.deflate_encode(rows, 1))
+    data = deflated(rows)
     for start in range(0, len(data), _CHUNK_BYTES):
         putchunk(file, b"IDAT", data[start : start + _CHUNK_BYTES])
     putchunk(file, b"IEND")

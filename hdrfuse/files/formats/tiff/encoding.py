@@ -18,6 +18,7 @@ from ...background import in_strips
 from ...metadata.exif import MAIN, Exif
 from ...picture import Encoding, Metadata, Picture, Pixels, Place
 from ...pixels import contiguous, has_alpha, has_colour, white_of
+from ..deflate import deflated
 from .pages import FULL_SIZE, POSITION
 
 NAME = "TIFF"
@@ -27,7 +28,6 @@ HOLDS_ALPHA = True
 
 _CLASSIC_BYTES = 2**32 - 2**25  # 32-bit offsets, with room for metadata
 _STRIP_BYTES = 2**18
-_DEFLATE_LEVEL = 1  # The usual 6 takes five times as long, and saves 4% on a photograph.
 _SET_BY_TIFFFILE = (Tag.XResolution, Tag.YResolution, Tag.ResolutionUnit)
 _FOR_JPEG_ONLY = (Tag.ComponentsConfiguration, Tag.ExifImageWidth, Tag.ExifImageHeight)
 _LAYER_RESOLUTION = 150  # for a layer that has none, as its position cannot be given without
@@ -80,7 +80,7 @@ def _coded(strip: Pixels, encoding: Encoding) -> bytes:
         np.subtract(strip[:, 1:], strip[:, :-1], out=differences[:, 1:])
     if encoding.compression == "lzw":
         return bytes(imagecodecs.lzw_encode(differences.tobytes()))
-    return bytes(imagecodecs.deflate_encode(differences.tobytes(), _DEFLATE_LEVEL))
+    return deflated(differences)
 
 
 def _as_stored(pixels: Pixels, stored_as: str | None) -> Pixels:
