@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "grid/pyramid.h"
+#include "pixels/areas.h"
 
 enum {
     BASE_PIXELS = 400000, /* the most that a stored level has, unless the frame is a thin strip */
@@ -27,22 +28,21 @@ static int row_read(int level, int y, int i) {
     return (y << level) + step / 2 + i * step;
 }
 
-static void prefetch_means(const hf_pyramid *pyramid, int level, int x, int y, int count) {
+static void prefetch_means(const hf_source *source, int level, int x, int y, int count) {
     for (int i = 0; i < rows_read(level); i++)
-        hf_prefetch_span(pyramid->source, x << level, row_read(level, y, i), count << level,
-                         HF_LUMA_ONLY);
+        hf_prefetch_span(source, x << level, row_read(level, y, i), count << level, HF_LUMA_ONLY);
 }
 
 /* Writes `count` pixels of a level, from (x, y) on, as means of squares of the frame. They must lie
  * within a span; even the largest frame's base level has squares narrower than that. */
-static void read_means(const hf_pyramid *pyramid, int level, int x, int y, int count,
-                       float *means) {
+static void read_means(const hf_pyramid *pyramid, const hf_source *source, int level, int x, int y,
+                       int count, float *means) {
     /* Whole vectors are quicker to read than parts of them. */
     const int left = x << level, n = hf_min(hf_padded(count << level), pyramid->width - left);
     hf_span rows[HF_MOST_ROWS];
     for (int i = 0; i < rows_read(level); i++) {
         hf_span *row = &rows[i];
-        hf_read(pyramid->source, left, row_read(level, y, i), n, HF_LUMA_ONLY, row);
+        hf_read(source, left, row_read(level, y, i), n, HF_LUMA_ONLY, row);
         for (int k = 0; !row->opaque && k < n; k++)
             row->y[k] = row->cover[k] > 0 ? row->y[k] : NAN;
     }
@@ -50,15 +50,15 @@ static void read_means(const hf_pyramid *pyramid, int level, int x, int y, int c
     memcpy(means, rows->y, count * sizeof *means);
 }
 
-static void read_base_row(const void *context, int worker, int y) {
+static void read_base(const void *context, const hf_source *source, hf_area area) {
     const hf_pyramid *pyramid = context;
-    const int level = pyramid->base, step = HF_SPAN >> level;
-    const hf_grid base = pyramid->levels[level];
-    for (int x = 0; x < base.width; x += step) {
-        const int count = hf_min(step, base.width - x);
-        prefetch_means(pyramid, level, x, y + 1, count);
-        read_means(pyramid, level, x, y, count, hf_row(base, y) + x);
-    }
+    const int level = pyramid->base, step = HF_SPAN >> level, right = area.right >> level;
+    for (int y = area.top >> level; y < area.bottom >> level; y++)
+        for (int x = area.left >> level; x < right; x += step) {
+            const int count = hf_min(step, right - x);
+            prefetch_means(source, level, x, y + 1, count);
+            read_means(pyramid, source, level, x, y, count, hf_row(pyramid->levels[level], y) + x);
+        }
 }
 
 hf_pyramid hf_pyramid_of(hf_run *run, const hf_source *source) {
@@ -67,7 +67,7 @@ hf_pyramid hf_pyramid_of(hf_run *run, const hf_source *source) {
     const int top = level_within(width, height, TOP_PIXELS);
     hf_pyramid pyramid = {source, hf_align(run->level), width, height, base, top};
     pyramid.levels[base] = hf_grid_new(run, width >> base, height >> base);
-    hf_each_row(run, height >> base, read_base_row, &pyramid);
+    hf_each_area(run, source, hf_max(HF_SPAN / 4, 1 << base), read_base, &pyramid);
     for (int level = base + 1; level <= top; level++) {
         hf_grid *half = &pyramid.levels[level];
         *half = hf_halve(run, pyramid.levels[level - 1]);
@@ -83,7 +83,7 @@ void hf_read_window(const hf_pyramid *pyramid, int level, hf_window *window) {
     const int bottom = hf_min(window->top + window->height, pyramid->height >> level);
     const int step = HF_SPAN >> level;
     for (int y = top; level < pyramid->base && y < bottom && left < right; y++)
-        prefetch_means(pyramid, level, left, y, right - left);
+        prefetch_means(pyramid->source, level, left, y, right - left);
     for (int y = 0; y < window->height; y++)
         for (int x = 0; x < HF_WINDOW_SIDE; x++)
             window->rows[y][x] = NAN;
@@ -94,6 +94,7 @@ void hf_read_window(const hf_pyramid *pyramid, int level, hf_window *window) {
                    (right - left) * sizeof *inside);
         else
             for (int x = left; x < right; x += step)
-                read_means(pyramid, level, x, y, hf_min(step, right - x), inside + (x - left));
+                read_means(pyramid, pyramid->source, level, x, y, hf_min(step, right - x),
+                           inside + (x - left));
     }
 }

@@ -30,6 +30,9 @@ HF_INLINE void copy_singly(block b, size_t size) {
     }
 }
 
+/* How many rows ahead a transposition asks for, on each side. */
+enum { AHEAD = 2 * HF_WIDEST };
+
 /* The bytes from one pixel to the next, on each side of a copy. */
 typedef struct sizes {
     int from, to;
@@ -56,20 +59,22 @@ HF_INLINE void store(uint8_t *to, int size, vf x) {
 HF_INLINE void transpose_square(block b, sizes s, int x, int y) {
     vf square[LANES];
     HF_UNROLL
-    for (int i = 0; i < LANES; i++)
+    for (int i = 0; i < LANES; i++) {
+        hf_prefetch(at(b.from, x, y + i + AHEAD));
         square[i] = load(at(b.from, x, y + i), s.from);
+    }
     v_transpose(square);
     HF_UNROLL
     for (int i = 0; i < LANES; i++) {
-        hf_prefetch(at(b.to, x + i + 2 * HF_WIDEST, y + LANES));
+        hf_prefetch(at(b.to, x + i + AHEAD, y + LANES));
         store(at(b.to, x + i, y), s.to, square[i]);
     }
 }
 
-/* It finishes the destination's rows in turn. A last vector overlaps the one before. */
+/* A last vector overlaps the one before. */
 HF_INLINE void transpose(block b, sizes s) {
-    for (int x = 0; x < b.width; x += LANES)
-        for (int y = 0; y < b.height; y += LANES)
+    for (int y = 0; y < b.height; y += LANES)
+        for (int x = 0; x < b.width; x += LANES)
             transpose_square(b, s, hf_min(x, b.width - LANES), hf_min(y, b.height - LANES));
 }
 
@@ -135,8 +140,10 @@ HF_INLINE void weave_squares(block b, const ptrdiff_t planes[3], int x, int y) {
     for (int c = 0; c < 3; c++) {
         vf square[LANES];
         HF_UNROLL
-        for (int i = 0; i < LANES; i++)
+        for (int i = 0; i < LANES; i++) {
+            hf_prefetch(at(b.from, x, y + i + AHEAD) + planes[c]);
             square[i] = v_load(at(b.from, x, y + i) + planes[c]);
+        }
         v_transpose(square);
         memcpy(squares[c], square, sizeof square);
     }

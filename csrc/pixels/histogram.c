@@ -5,8 +5,6 @@
 
 #include "grid/grid.h"
 
-enum { STRIP = 64 };
-
 typedef struct tally {
     uint32_t counts[HF_TALLIES][HF_LEVELS];
     float sum; /* only to carry a NaN */
@@ -66,15 +64,13 @@ static void count_row(const void *context, int worker, int index) {
     }
 }
 
-/* The rows of a turned image share cache lines, so they are read together, a narrow strip at a
- * time.
- */
+/* The rows of a turned image share cache lines, so they are read together, a strip at a time. */
 static void count_strip(void *context, int worker, int strip) {
     const counting *c = context;
     const hdrfuse_image *image = &c->source->format.image;
-    const int x = strip * STRIP;
+    const int x = strip * HF_SPAN;
     for (int index = 0; index < c->rows; index++)
-        count_span(c->source, x, sampled_row(c, index), hf_min(STRIP, image->width - x),
+        count_span(c->source, x, sampled_row(c, index), hf_span_length(x, image->width),
                    hf_scratch_of(c->tallies, worker));
 }
 
@@ -83,7 +79,7 @@ hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, con
     counting c = {run->level, source, rows, hf_scratch_new(run, 1, sizeof(tally))};
     memset(c.tallies.start, 0, run->workers * c.tallies.size);
     if (hf_turn_of(&source->format.image).transposed)
-        hf_parallel(run, hf_div_up(source->format.image.width, STRIP), count_strip, &c);
+        hf_parallel(run, hf_div_up(source->format.image.width, HF_SPAN), count_strip, &c);
     else
         hf_each_row(run, rows, count_row, &c);
     hf_histogram histogram = {{0}};
