@@ -22,7 +22,12 @@
 #endif
 
 /* These keep arrays in registers. With a sanitizer's checks, the copies take minutes to compile. */
-#if defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
+#if defined(__clang__) && !defined(HF_ADDRESS_SANITIZER)
+/* Clang takes a count to mean just so many, and would leave a loop of three alone. */
+#pragma clang diagnostic ignored "-Wpass-failed" /* for a loop whose count is no constant */
+#define HF_UNROLL _Pragma("clang loop unroll(full)")
+#define HF_UNROLL_FEW HF_UNROLL
+#elif defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
 #define HF_UNROLL _Pragma("GCC unroll 16")
 #define HF_UNROLL_FEW _Pragma("GCC unroll 4")
 #else
