@@ -22,14 +22,16 @@ WIDTH = 1024
 HEIGHTS = {"paper": 128, "detail": 128, "hand-held": 384}  # aligning needs more to go by
 
 
-def build(target: str) -> Path:
-    folder = ROOT / "bench" / "out" / target
-    compiler, program = f"{target}-gcc", folder / "neon"
+def build(target: str, clang: bool) -> Path:
+    folder = ROOT / "bench" / "out" / (target + "-clang" * clang)
+    gcc, program = f"{target}-gcc", folder / "neon"
+    compiler = [f"-DCMAKE_C_COMPILER={'clang' if clang else gcc}"]
+    compiler += [f"-DCMAKE_C_COMPILER_TARGET={target}"] * clang
     sources = ["-Icsrc/include", "bench/neon.c", folder / "libhdrfuse.a", "-lm"]
     for command in (
-        ["cmake", "-B", folder, "-DCMAKE_SYSTEM_NAME=Linux", f"-DCMAKE_C_COMPILER={compiler}"],
+        ["cmake", "-B", folder, "-DCMAKE_SYSTEM_NAME=Linux", *compiler],
         ["cmake", "--build", folder, "--parallel"],
-        [compiler, "-O2", "-static", *sources, "-o", program],
+        [gcc, "-O2", "-static", *sources, "-o", program],
     ):
         subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
     return program
@@ -68,9 +70,10 @@ def per_pixel(program: Path, emulator: str, level: str, work: str) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.neon", description=__doc__)
     parser.add_argument("target", nargs="?", choices=TARGETS, help="only this one")
-    chosen = parser.parse_args().target
-    for target in [chosen] if chosen else TARGETS:
-        count = partial(per_pixel, build(target), f"qemu-{target.split('-')[0]}")
+    parser.add_argument("--clang", action="store_true", help="build as for Android, not with GCC")
+    arguments = parser.parse_args()
+    for target in [arguments.target] if arguments.target else TARGETS:
+        count = partial(per_pixel, build(target, arguments.clang), f"qemu-{target.split('-')[0]}")
         for method in ("paper", "detail"):
             portable, neon = count("portable", method), count("neon", method)
             print(f"{target} {method}: portable {portable:.0f}, NEON {neon:.0f}", flush=True)

@@ -25,9 +25,9 @@ HF_INLINE void terms_of(float *restrict to, const hf_luma_maps *maps, int count,
                 rest.slope = rest.slope - weight.start * mean.slope - weight.slope * mean.start;
                 square -= weight.slope * mean.slope;
             }
-            v_store(to + term_at(CONSTANT, 0), rest.start);
-            v_store(to + term_at(LINEAR, 0), rest.slope);
-            v_store(to + term_at(SQUARE, 0), square);
+            v_store(to + term_at(CONSTANT, 0), rest.start * BYTE_UNITS.y);
+            v_store(to + term_at(LINEAR, 0), rest.slope * BYTE_UNITS.y);
+            v_store(to + term_at(SQUARE, 0), square * BYTE_UNITS.y);
         }
     }
 }
@@ -43,8 +43,8 @@ static void find_terms(float *to, const hf_luma_maps *maps, int count, int colum
 static void exact_terms(float *to, const float *upper, const float *lower, int count, int n) {
     const vf share = v_set(1 / (float)count);
     for (ptrdiff_t x = 0; x < hf_padded(n); x += LANES, to += hf_term_count(count) * LANES) {
-        v_store(to + term_at(CONSTANT, 0), v_load(upper + x));
-        v_store(to + term_at(LINEAR, 0), v_load(lower + x) - v_load(upper + x));
+        v_store(to + term_at(CONSTANT, 0), v_load(upper + x) * BYTE_UNITS.y);
+        v_store(to + term_at(LINEAR, 0), (v_load(lower + x) - v_load(upper + x)) * BYTE_UNITS.y);
         v_store(to + term_at(SQUARE, 0), v_set(0));
         for (int i = 0; i < count; i++) {
             v_store(to + term_at(START, i), share);
@@ -78,7 +78,7 @@ HF_INLINE void blend_as(hf_blended *restrict to, const hf_span *frames, variant 
                         int n) {
     for (ptrdiff_t x = 0; x < n; x += LANES) {
         const float *values = v.luma ? terms.values + x * hf_term_count(v.count) : NULL;
-        line luma = {empty_sum(), empty_sum()};
+        line luma = v.luma ? start_luma(values, terms.t, SPAN_UNITS) : (line){0};
         average all = empty_average();
         HF_UNROLL_FEW
         for (int i = 0; i < v.count; i++) {
@@ -92,7 +92,7 @@ HF_INLINE void blend_as(hf_blended *restrict to, const hf_span *frames, variant 
         }
         const pixel own = mean_of(all);
         if (v.luma)
-            v_store(to->span.y + x, blended_luma(luma, values, terms.t, SPAN_UNITS));
+            v_store(to->span.y + x, blended_luma(luma, terms.t));
         if (v.rule == HF_BY_EXPOSURE)
             v_store(to->own_y + x, own.y);
         if (v.channels == HF_COLOUR) {

@@ -35,7 +35,7 @@ HF_INLINE float load_planes(const uint8_t *red, ptrdiff_t plane_stride, vf rgb[3
 HF_INLINE void blend(blended *restrict to, const hf_byte_rows *rows, variant v, hf_terms terms,
                      ptrdiff_t group, int k) {
     const float *values = terms.values + (group + k) * hf_term_count(v.count);
-    line luma = {empty_sum(), empty_sum()};
+    line luma = start_luma(values, terms.t, BYTE_UNITS);
     average colour = empty_average();
     if (v.rule == HF_BY_EXPOSURE)
         colour.total = v_set(TINY); /* black has no say */
@@ -59,7 +59,7 @@ HF_INLINE void blend(blended *restrict to, const hf_byte_rows *rows, variant v, 
             colour = add_pixel(colour, (pixel){y, blue, red}, saturation);
         }
     }
-    to->y = blended_luma(luma, values, terms.t, BYTE_UNITS);
+    to->y = blended_luma(luma, terms.t);
     const pixel own = mean_of(colour);
     if (v.rule == HF_BY_EXPOSURE)
         to->own.y = own.y;
@@ -147,7 +147,7 @@ static void fuse_rgb8(const hf_byte_rows *rows, hf_rgb8 format, hf_rgb8 out_form
 HF_INLINE void blend_luma(blended *restrict to, const hf_byte_rows *rows, variant v, hf_affine in,
                           hf_terms terms, ptrdiff_t group, int k) {
     const float *values = terms.values + (group + k) * hf_term_count(v.count);
-    line luma = {empty_sum(), empty_sum()};
+    line luma = start_luma(values, terms.t, SPAN_UNITS);
     average own = empty_average();
     HF_UNROLL_FEW
     for (int i = 0; i < v.count; i++) {
@@ -155,7 +155,7 @@ HF_INLINE void blend_luma(blended *restrict to, const hf_byte_rows *rows, varian
         luma = add_luma(luma, values, i, p.y);
         own = add_pixel(own, p, positive_say(p, HF_LUMA_ONLY));
     }
-    to->y = blended_luma(luma, values, terms.t, SPAN_UNITS);
+    to->y = blended_luma(luma, terms.t);
     if (v.rule == HF_BY_EXPOSURE)
         to->own.y = mean_of(own).y;
 }

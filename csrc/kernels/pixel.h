@@ -28,6 +28,7 @@ HF_INLINE vf empty_sum(void) { return v_set(-0.0f); }
 
 /* ---- Luminance ------------------------------------------------------------------------------- */
 
+/* The first three are in BYTE_UNITS. */
 enum { CONSTANT, LINEAR, SQUARE, START, SLOPE };
 
 /* `frame` is 0 for the terms that belong to none. */
@@ -37,18 +38,20 @@ typedef struct line {
     vf start, slope;
 } line;
 
+/* The sum before any frame is added. */
+HF_INLINE line start_luma(const float *terms, float t, units u) {
+    const line sum = {v_load(terms + term_at(CONSTANT, 0)),
+                      v_load(terms + term_at(LINEAR, 0)) + t * v_load(terms + term_at(SQUARE, 0))};
+    return (line){sum.start * (u.y / BYTE_UNITS.y), sum.slope * (u.y / BYTE_UNITS.y)};
+}
+
 HF_INLINE line add_luma(line sum, const float *terms, int frame, vf y) {
     const vf start = v_load(terms + term_at(START, frame));
     const vf slope = v_load(terms + term_at(SLOPE, frame));
     return (line){sum.start + y * start, sum.slope + y * slope};
 }
 
-HF_INLINE vf blended_luma(line sum, const float *terms, float t, units u) {
-    const vf constant = v_load(terms + term_at(CONSTANT, 0));
-    const vf linear = v_load(terms + term_at(LINEAR, 0));
-    const vf rest = constant + t * (linear + t * v_load(terms + term_at(SQUARE, 0)));
-    return (sum.start + t * sum.slope) + rest * u.y;
-}
+HF_INLINE vf blended_luma(line sum, float t) { return sum.start + t * sum.slope; }
 
 /* ---- Colour ---------------------------------------------------------------------------------- */
 
@@ -135,11 +138,10 @@ HF_INLINE vf chroma_scale(vf y, vf own, tint t, bool outside, units u) {
     const vf fall = 1e-9f * u.y - v_min(v_min(t.red, t.green), t.blue);
     const vf above = (outside ? v_max(own + rise, v_set(u.y)) : v_set(u.y)) - y;
     const vf below = outside ? y - v_min(own - fall, v_set(0)) : y;
-    const vf before = own + CHROMA_PEDESTAL * u.y;
-    const vf after = y + CHROMA_PEDESTAL * u.y;
-    /* min(above / rise, below / fall, after / before), with one division */
-    const vf least = v_min(v_min(above * fall, below * rise) * before, after * (rise * fall));
-    return v_min(least / (rise * fall * before), v_set(MOST_CHROMA_GAIN));
+    const vf gain = (y + CHROMA_PEDESTAL * u.y) / (own + CHROMA_PEDESTAL * u.y);
+    /* min(above / rise, below / fall), with one division */
+    const vf room = v_min(above * fall, below * rise) / (rise * fall);
+    return v_min(room, v_min(gain, v_set(MOST_CHROMA_GAIN)));
 }
 
 #endif
