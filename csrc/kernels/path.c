@@ -7,6 +7,10 @@ static const float MOST_ZOOM = 0.5f;
 static const float MOST_SLOPE = 0.5f;
 static const float REACH = 1024; /* how far from its origin a path is followed */
 
+/* The cubic's slope is continuous, so going this far past its end errs by 0.5% of a step at most.
+ */
+static const float SLACK = 0.05f;
+
 /* Rows from a piece's first pixel that its taps can reach. */
 enum { MARGIN = 10 };
 
@@ -48,11 +52,13 @@ HF_INLINE knot knots_from(const hf_route *route, int k) {
                   within((m[3] * u + m[4] * v + m[5]) * scale, REACH), depth};
 }
 
-/* For samples that start `at` past `origin`, and take so many steps. */
-HF_INLINE void aim(hf_phases *phases, int k, float origin, vf at, vf step, vf steps) {
-    const vf last = at + steps * step, lowest = v_floor(v_min(at, last));
+/* For samples that start `at` past `origin`, and take so many steps. Those within `slack` of the
+ * next taps make do with their own. */
+HF_INLINE void aim(hf_phases *phases, int k, float origin, vf at, vf step, vf steps, float slack) {
+    const vf last = at + steps * step, excess = v_min(v_abs(steps * step) * 0.5f, v_set(slack));
+    const vf lowest = v_floor(v_min(at, last) + excess);
     v_store_i32(phases->first + k, lowest + origin);
-    v_store_i32(phases->crossings + k, v_floor(v_max(at, last)) - lowest);
+    v_store_i32(phases->crossings + k, v_max(v_floor(v_max(at, last) - excess) - lowest, v_set(0)));
     v_store(phases->phase + k, at - lowest);
     v_store(phases->step + k, step);
 }
@@ -92,8 +98,8 @@ static void trace_path(hf_path *path, const hf_route *route) {
         v_store_i32(path->column + k, column);
         v_store_i32(path->columns + k, columns);
         aim(&path->down, k, top, from.y + (column - left - from.x) * slope, slope,
-            columns + (float)(HF_TAPS - 1));
-        aim(&path->along, k, left, from.x, zoom, v_set(length - 1));
+            columns + (float)(HF_TAPS - 1), SLACK);
+        aim(&path->along, k, left, from.x, zoom, v_set(length - 1), 0);
     }
 }
 

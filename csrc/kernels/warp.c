@@ -128,10 +128,14 @@ HF_INLINE hf_wanted of_rows(hf_wanted wanted, int rows) {
 
 static void down_rgb8(hf_line *line, const hf_pieces *pieces, const hf_planes *pixels,
                       hf_rgb8 format, hf_wanted wanted) {
-    if (format.size == 3)
+    if (format.size == 3 && wanted.chroma)
         WITH_CONSTANT_ROWS(wanted.rows,
                            down_rgb8_as(line, *pieces, *pixels, (hf_rgb8){3, format.blue_first},
-                                        of_rows(wanted, ROWS)));
+                                        (hf_wanted){ROWS, true, true}));
+    else if (format.size == 3)
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           down_rgb8_as(line, *pieces, *pixels, (hf_rgb8){3, format.blue_first},
+                                        (hf_wanted){ROWS, true}));
     else
         WITH_CONSTANT_ROWS(wanted.rows,
                            down_rgb8_as(line, *pieces, *pixels, (hf_rgb8){4, format.blue_first},
@@ -238,7 +242,15 @@ HF_INLINE void along_as(hf_span *const given[2], int start, hf_pieces pieces, co
 
 static void along(hf_span *const spans[2], int start, const hf_pieces *pieces, const hf_line *line,
                   hf_wanted wanted) {
-    WITH_CONSTANT_ROWS(wanted.rows, along_as(spans, start, *pieces, line, of_rows(wanted, ROWS)));
+    if (wanted.alpha || !wanted.luma)
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           along_as(spans, start, *pieces, line, of_rows(wanted, ROWS)));
+    else if (wanted.chroma)
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           along_as(spans, start, *pieces, line, (hf_wanted){ROWS, true, true}));
+    else
+        WITH_CONSTANT_ROWS(wanted.rows,
+                           along_as(spans, start, *pieces, line, (hf_wanted){ROWS, true}));
 }
 
 const hf_warp_kernels HF_TABLE(warp) = {down_rgb8, down, along};

@@ -7,8 +7,9 @@
 /* The length of the pieces that a wild one is cut into, before single pixels. */
 enum { SHORT_PIECE = 4 };
 
-/* Two rows take one path if it would be within half this many pixels of each one's own. */
-static const float MOST_PARTING = 0.05f;
+/* Two rows take one path if neither the transform nor the flow parts them by more pixels than this.
+ */
+static const float MOST_PARTING = 0.04f;
 
 static const double IDENTITY[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
 
@@ -38,41 +39,37 @@ static hf_flow_row flow_along(const reading *r, float x, float spacing) {
                          grids->width};
 }
 
-/* Of the span's tiles, in pixels: all their flow, and the most that it changes down a pixel. */
-typedef struct unrest {
-    float shift, parting;
-} unrest;
-
-static unrest unrest_of(const reading *r) {
-    unrest most = {0, 0};
+/* Whether any of the span's tiles differs by more than `limit` pixels from the one below it, or
+ * from no flow at all. */
+static bool flow_exceeds(const reading *r, bool from_below, float limit) {
     if (!r->flow.grids)
-        return most;
+        return false;
     const hf_flow_row flow = flow_along(r, r->x, (float)(r->n * r->scale));
-    for (int i = (int)flow.start; i < hf_min((int)(flow.start + flow.stride) + 2, flow.tiles); i++)
-        for (int axis = 0; axis < HF_FLOW_GRIDS; axis++) {
-            const float above = flow.above[axis][i], change = fabsf(flow.below[axis][i] - above);
-            most.shift = most.shift + fabsf(above) + change;
-            most.parting = change > most.parting ? change : most.parting;
+    const int first = (int)flow.start,
+              end = hf_min((int)(flow.start + flow.stride) + 2, flow.tiles);
+    int exceeds = 0;
+    for (int axis = 0; axis < HF_FLOW_GRIDS; axis++)
+        for (int i = first; i < end; i++) {
+            const float above = flow.above[axis][i], below = flow.below[axis][i];
+            exceeds |=
+                (from_below ? fabsf(below - above) : fabsf(above) + fabsf(below)) * flow.unit >
+                limit;
         }
-    return (unrest){most.shift * flow.unit, most.parting * flow.unit / (float)r->flow.side};
+    return exceeds;
 }
 
 static bool has_moved(const reading *r) {
-    return r->layer.source->transform || unrest_of(r).shift > 0;
+    return r->layer.source->transform || flow_exceeds(r, false, 0);
 }
 
 /* Whether a step down the picture is so nearly a step down the frame. */
 static bool rows_stay_together(const reading *r) {
-    const double *m = r->layer.source->transform;
-    double parting = 0;
-    if (m) {
-        const double depth = m[6] * r->x + m[7] * r->y + m[8];
-        const double u = m[0] * r->x + m[1] * r->y + m[2], v = m[3] * r->x + m[4] * r->y + m[5];
-        const double across = fabs(m[1] * depth - u * m[7]),
-                     down = fabs((m[4] - depth) * depth - v * m[7]);
-        parting = (across > down ? across : down) / (depth * depth);
-    }
-    return parting + unrest_of(r).parting <= MOST_PARTING;
+    const double *m = r->layer.source->transform ? r->layer.source->transform : IDENTITY;
+    const double depth = m[6] * r->x + m[7] * r->y + m[8], limit = MOST_PARTING * depth * depth;
+    const double u = m[0] * r->x + m[1] * r->y + m[2], v = m[3] * r->x + m[4] * r->y + m[5];
+    return fabs(m[1] * depth - u * m[7]) <= limit &&
+           fabs((m[4] - depth) * depth - v * m[7]) <= limit &&
+           !flow_exceeds(r, true, MOST_PARTING * (float)r->flow.side);
 }
 
 /* Floats are exact enough for the way from the span's first pixel, once doubles have placed that.

@@ -21,7 +21,7 @@ void hf_read_warped(const hf_source *source, hf_flow flow, int x, int y, int n,
                     hf_channels channels, hf_span *span);
 
 /* An even row and the next, or the same again if there is none. This is much quicker than reading
- * each, and within a fortieth of a pixel of it. */
+ * each, and within 0.04 pixels of it. */
 void hf_read_warped_pair(const hf_source *source, hf_flow flow, int x, int y, int n,
                          hf_channels channels, hf_span *upper, hf_span *lower);
 
