@@ -5,6 +5,7 @@
 
 #include "grid/pyramid.h"
 #include "pixels/areas.h"
+#include "pixels/byte_means.h"
 
 enum {
     BASE_PIXELS = 400000, /* the most that a stored level has, unless the frame is a thin strip */
@@ -50,14 +51,31 @@ static void read_means(const hf_pyramid *pyramid, const hf_source *source, int l
     memcpy(means, rows->y, count * sizeof *means);
 }
 
+/* The same for up to a span of squares of bytes, which are added up before they are converted. */
+static void read_byte_means(const hf_source *source, int level, int x, int y, int count,
+                            float *means) {
+    hf_span span;
+    hf_read_byte_luma(source, x << level, row_read(level, y, 0), 1 << level,
+                      (1 << level) / rows_read(level), count, &span);
+    memcpy(means, span.y, count * sizeof *means);
+}
+
 static void read_base(const void *context, const hf_source *source, hf_area area) {
     const hf_pyramid *pyramid = context;
-    const int level = pyramid->base, step = HF_SPAN >> level, right = area.right >> level;
+    const hdrfuse_image *image = &source->format.image;
+    const int level = pyramid->base, right = area.right >> level;
+    const bool bytes = image->sample == HDRFUSE_U8 && !image->alpha.data && 1 << level <= HF_CELL;
+    const int step = bytes ? HF_SPAN : HF_SPAN >> level;
     for (int y = area.top >> level; y < area.bottom >> level; y++)
         for (int x = area.left >> level; x < right; x += step) {
             const int count = hf_min(step, right - x);
-            prefetch_means(source, level, x, y + 1, count);
-            read_means(pyramid, source, level, x, y, count, hf_row(pyramid->levels[level], y) + x);
+            float *means = hf_row(pyramid->levels[level], y) + x;
+            if (bytes) {
+                read_byte_means(source, level, x, y, count, means);
+            } else {
+                prefetch_means(source, level, x, y + 1, count);
+                read_means(pyramid, source, level, x, y, count, means);
+            }
         }
 }
 

@@ -52,6 +52,8 @@ static void add_squares(uint16_t *sums, const hf_byte_squares *squares) {
     const hf_byte_squares s = *squares;
     if (s.side == 8 && s.height == 8)
         add_squares_of(sums, s, 8, 8);
+    else if (s.side == 8 && s.height == 4)
+        add_squares_of(sums, s, 8, 4);
     else if (s.side == 4 && s.height == 4)
         add_squares_of(sums, s, 4, 4);
     else if (s.side == 2 && s.height == 2)

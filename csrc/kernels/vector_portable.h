@@ -106,7 +106,7 @@ HF_INLINE void v_store_u16(void *to, vf x) {
     memcpy(to, &rounded, sizeof rounded);
 }
 
-/* For whole x within 2^24 of 0. */
+/* For whole x in the range of an int. */
 HF_INLINE void v_store_i32(void *to, vf x) { memcpy(to, &(int32_t){(int32_t)x}, sizeof(int32_t)); }
 
 HF_INLINE void v_store_pixels(uint8_t *to, int size, const vf channels[4]) {

@@ -102,9 +102,7 @@ static int add_up_bytes(const scanning *s, tile t) {
     for (; t.x + HF_CELL <= s->cells.width; t.x += t.width) {
         const int count = hf_min((s->cells.width - t.x) / HF_CELL, HF_SPAN);
         hf_span means;
-        hf_read_byte_means(&s->source, t.x, t.y, HF_CELL, count, HF_LUMA_ONLY, &means);
-        if (s->source.format.image.model == HDRFUSE_MODEL_RGB)
-            s->source.format.kernels->from_rgb(&means, count);
+        hf_read_byte_luma(&s->source, t.x, t.y, HF_CELL, 1, count, &means);
         t.width = count * HF_CELL;
         place(s, t, means.y, s->means);
     }

@@ -18,7 +18,7 @@ static void add_scattered(const hf_source *source, hf_byte_squares squares, ptrd
     }
 }
 
-void hf_read_byte_means(const hf_source *source, int x, int y, int side, int count,
+void hf_read_byte_means(const hf_source *source, int x, int y, int side, int row_step, int count,
                         hf_channels channels, hf_span *means) {
     const hf_format *format = &source->format;
     for (const hf_bundle *b = format->bundles; b < format->bundles + format->bundle_count; b++) {
@@ -28,12 +28,12 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int side, int cou
         const int across = hf_shift_x(&format->image, first),
                   down = hf_shift_y(&format->image, first);
         const hf_byte_squares squares = {hf_bundle_at(b, x >> across, y >> down),
-                                         b->plane.row_stride,
+                                         b->plane.row_stride * row_step,
                                          b->slots,
                                          b->used,
                                          count,
                                          side >> across,
-                                         side >> down};
+                                         side / row_step >> down};
         _Alignas(64) uint16_t sums[HF_MAX_CHANNELS * HF_SPAN_ROOM];
         if (b->slots)
             source->shrink->add_squares(sums, &squares);
@@ -44,4 +44,11 @@ void hf_read_byte_means(const hf_source *source, int x, int y, int side, int cou
         hf_widen_bundle(format, b, sums, HDRFUSE_U16, map, count,
                         (float *const[]){means->y, means->cb, means->cr, means->cover});
     }
+}
+
+void hf_read_byte_luma(const hf_source *source, int x, int y, int side, int row_step, int count,
+                       hf_span *means) {
+    hf_read_byte_means(source, x, y, side, row_step, count, HF_LUMA_ONLY, means);
+    if (source->format.image.model == HDRFUSE_MODEL_RGB)
+        source->format.kernels->from_rgb(means, count);
 }

@@ -45,7 +45,7 @@ static void average(const hf_source *source, int scale, int x, int y, int n, hf_
         (y + 1) * scale <= image->height)
         done = hf_min(n, image->width / scale - x);
     if (done)
-        hf_read_byte_means(source, x * scale, y * scale, scale, done, HF_COLOUR, means);
+        hf_read_byte_means(source, x * scale, y * scale, scale, 1, done, HF_COLOUR, means);
     for (; done < n; done += HF_SPAN / scale)
         average_span(source, scale, (x + done) * scale, y * scale, done, means);
 }

@@ -64,6 +64,24 @@ static void light_and_gain(state *s, hf_level level) {
     result(s, row_of(s, 1), s->n);
 }
 
+static void light_of_bytes(state *s, hf_level level) {
+    static hf_votes votes[3];
+    const int count = 1 + s->variant % 3, stride = 1 + s->variant % 4;
+    uint8_t bytes[3][4 * HF_SPAN];
+    random_bytes(bytes, sizeof bytes);
+    for (int i = 0; i < count; i++) {
+        hf_hdr(level)->tabulate(&votes[i], exposures, count, i);
+        for (ptrdiff_t x = 0; x < s->n; x++)
+            s->spans[i].y[x] = (float)bytes[i][x * stride] / 255;
+    }
+    const float *const values[] = {s->spans[0].y, s->spans[1].y, s->spans[2].y};
+    hf_hdr(level)->mean_stops(row_of(s, 0), values, exposures, count, false, s->n);
+    hf_hdr(level)->mean_stops_of_bytes(row_of(s, 1),
+                                       (const uint8_t *[]){bytes[0], bytes[1], bytes[2]}, stride,
+                                       votes, count, s->n);
+    CHECK_CLOSE(row_of(s, 1), row_of(s, 0), s->n, 1e-3f);
+}
+
 static void fields(state *s, hf_level level) {
     const hf_fields_kernels *k = hf_fields(level);
     const int side = 2 << s->variant % 6, count = s->n / side + 2;
@@ -175,6 +193,7 @@ int main(void) {
     compare(fields, 1e-5f);
     compare(shrink, 3e-4f); /* a half may round either way */
     compare(light_and_gain, 2e-3f);
+    compare(light_of_bytes, 0);
     compare(merge_and_predict, 5e-3f);
     compare(compare_cells, 5e-3f);
     compare(flow, 5e-3f);
