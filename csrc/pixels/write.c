@@ -3,8 +3,7 @@
 hf_sink hf_sink_of(hf_run *run, const hdrfuse_image *image) {
     hf_sink sink = {.format = hf_format_of(image, run->level, true), .rows = hf_rows(run->level)};
     if (image->model == HDRFUSE_MODEL_YUV420)
-        sink.upper_chroma =
-            hf_scratch_new(run, (size_t)hf_div_up(image->width, HF_SPAN) * HF_SPAN, sizeof(float));
+        sink.upper_chroma = hf_scratch_new(run, HF_SPAN, sizeof(float));
     return sink;
 }
 
@@ -33,7 +32,7 @@ static void write_bundle(const hf_format *format, const hf_bundle *bundle, int x
 
 /* Replaces the span's chroma by its means over each sample's pixels. False if those need the next
  * row. */
-static bool halve_chroma(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span) {
+static bool halve_chroma(const hf_sink *sink, int worker, int y, int n, hf_span *span) {
     const hdrfuse_image *image = &sink->format.image;
     const bool paired = image->model == HDRFUSE_MODEL_YUV420 && (y | 1) < image->height;
     const bool waits = paired && y % 2 == 0;
@@ -41,8 +40,7 @@ static bool halve_chroma(const hf_sink *sink, int worker, int x, int y, int n, h
     for (int c = 0; c < 2; c++) {
         float *chroma = c ? span->cr : span->cb;
         float *upper =
-            paired ? (float *)hf_scratch_of(sink->upper_chroma, worker) + x + c * HF_SPAN / 2
-                   : chroma;
+            paired ? (float *)hf_scratch_of(sink->upper_chroma, worker) + c * HF_SPAN / 2 : chroma;
         chroma[n] = chroma[n - 1];
         sink->format.kernels->add_pairs(waits ? upper : chroma, chroma, half);
         if (!waits)
@@ -83,7 +81,7 @@ static void write_any(const hf_sink *sink, int worker, int x, int y, int n, hf_s
     hf_write_luma(sink, x, y, n, span);
     if (!hf_shift_x(image, 1))
         hf_write_chroma(sink, x, y, n, span);
-    else if (halve_chroma(sink, worker, x, y, n, span))
+    else if (halve_chroma(sink, worker, y, n, span))
         hf_write_chroma(sink, x / 2, y >> hf_shift_y(image, 1), (n + 1) / 2, span);
 }
 

@@ -14,9 +14,8 @@ typedef struct hf_sink {
 
 hf_sink hf_sink_of(hf_run *run, const hdrfuse_image *image);
 
-/* Spoils the span. Uncovered pixels are written black. x is a multiple of HF_SPAN, and one worker
- * writes an even row and then the next.
- */
+/* Spoils the span. Uncovered pixels are written black. For 4:2:0, x is even, and a worker writes a
+ * span of an even row and then the one below it. */
 void hf_write(const hf_sink *sink, int worker, int x, int y, int n, hf_span *span);
 
 /* The two halves of that for a YUV image, whatever the cover. Chroma goes as it is stored: x, y and

@@ -149,6 +149,8 @@ LAYOUTS = {
     "16 bits": lambda frame: frame.astype(np.uint16) * 257,
     "floats": lambda frame: frame / np.float32(255),
     "columns": np.asfortranarray,
+    "turned": lambda frame: np.rot90(np.rot90(frame, -1).copy()),
+    "upside down": lambda frame: frame[::-1, ::-1].copy()[::-1, ::-1],
     "planes": lambda frame: np.moveaxis(np.moveaxis(frame, 2, 0).copy(), 0, 2),
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "kernels/reorder.h"
 #include "pixels/format.h"
 
 enum { MOST_FRAMES = 6, MOST_BUFFERS = 4 * (MOST_FRAMES + 1) + 8 };
@@ -14,6 +15,7 @@ typedef struct script {
     void *buffers[MOST_BUFFERS];
     size_t sizes[MOST_BUFFERS];
     int buffer_count;
+    hf_turn turn; /* how most of the planes lie */
 } script;
 
 /* The bytes repeat for as long as they are needed. */
@@ -55,7 +57,7 @@ static void paint(script *s, const hdrfuse_plane *plane, int width, int height,
 }
 
 /* `channels` samples to a pixel, in a buffer with no byte to spare at either end. */
-static hdrfuse_plane make_plane(script *s, int width, int height, int size, int channels) {
+static hdrfuse_plane make_rows(script *s, int width, int height, int size, int channels) {
     const ptrdiff_t pixel = (ptrdiff_t)size * (channels + (pick(s, 4) == 0)) + (pick(s, 16) == 0);
     const ptrdiff_t last = (width - 1) * pixel;
     const ptrdiff_t row = width * pixel + pick(s, 3);
@@ -63,9 +65,13 @@ static hdrfuse_plane make_plane(script *s, int width, int height, int size, int 
                            pixel};
     if (pick(s, 4) == 0)
         plane = (hdrfuse_plane){hf_address(&plane, 0, height - 1), -row, pixel};
-    if (pick(s, 8) == 0)
-        plane = (hdrfuse_plane){hf_address(&plane, width - 1, 0), plane.row_stride, -pixel};
-    return plane;
+    return s->turn.mirrored != (pick(s, 16) == 0) ? hf_mirrored(plane, width) : plane;
+}
+
+static hdrfuse_plane make_plane(script *s, int width, int height, int size, int channels) {
+    return s->turn.transposed != (pick(s, 16) == 0)
+               ? hf_transposed(make_rows(s, height, width, size, channels))
+               : make_rows(s, width, height, size, channels);
 }
 
 static hdrfuse_image make_image(script *s, int width, int height) {
@@ -138,16 +144,20 @@ static const hdrfuse_alignment *make_alignment(script *s, const hdrfuse_image *f
                       &error)
                    ? alignment
                    : NULL;
-    /* A wild transform is followed a pixel at a time, which a large picture makes slow. */
-    if (kind != 1 || frames->width * frames->height > 4000)
+    if (kind != 1)
         return NULL;
-    const double reach[9] = {0.1, 0.1, 20, 0.1, 0.1, 20, 1e-3, 1e-3, 0.1};
-    const double scale = pick(s, 4) ? 1 : 30;
+    /* A wild transform is followed a pixel at a time, which a large picture makes slow. */
+    const bool large = frames->width * frames->height > 4000;
+    const double tilt = large ? 1e-5 : 1e-3,
+                 reach[9] = {0.1, 0.1, 20, 0.1, 0.1, 20, tilt, tilt, 0.1};
+    const double scale = pick(s, 4) ? 1 : large ? 0.1 : 30;
     *alignment = (hdrfuse_alignment){.reference = pick_int(s, 0, count - 1)};
     for (int i = 0; i < count; i++) {
         alignment->matches[i] = (hdrfuse_match)pick(s, 3);
         for (int k = 0; k < 9; k++)
-            alignment->transforms[i][k] = (k % 4 == 0) + scale * pick_real(s, -reach[k], reach[k]);
+            alignment->transforms[i][k] =
+                (k % 4 == 0) +
+                scale * reach[k] * (large ? pick(s, 256) / 128.0 - 1 : pick_real(s, -1, 1));
     }
     return alignment;
 }
@@ -242,6 +252,8 @@ bool exercise(const uint8_t *bytes, size_t size) {
     const int width = large ? 1000 + pick(&s, 40) : 1 + pick(&s, 40) + 240 * (pick(&s, 4) == 0);
     const int height = 1 + pick(&s, 48) + 64 * large;
     const int count = 1 + pick(&s, MOST_FRAMES);
+    s.turn.transposed = pick(&s, 3) == 0;
+    s.turn.mirrored = pick(&s, 3) == 0;
     hdrfuse_image frames[MOST_FRAMES] = {0};
     for (int i = 0; i < count; i++)
         frames[i] = make_image(&s, width, height);

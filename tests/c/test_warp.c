@@ -171,6 +171,63 @@ static void test_planes_and_flow(void) {
     }
 }
 
+/* The flow at a pixel, bilinear between the centres of the tiles. */
+static double flow_at(const hf_flow *flow, int axis, int x, int y) {
+    const hf_grid grid = flow->grids[axis];
+    const double u = fmin(fmax((x + 0.5) / flow->side - 0.5, 0), grid.width - 1);
+    const double v = fmin(fmax((y + 0.5) / flow->side - 0.5, 0), grid.height - 1);
+    double sum = 0;
+    for (int row = (int)v; row <= (int)ceil(v); row++)
+        for (int column = (int)u; column <= (int)ceil(u); column++)
+            sum += hf_row(grid, row)[column] * (1 - fabs(u - column)) * (1 - fabs(v - row));
+    return sum * flow->unit;
+}
+
+/* Both rows of a pair, whether they take one path or two, through a roll and a flow that bends. */
+static void test_pairs_and_a_bending_flow(void) {
+    enum { WIDTH = 300, HEIGHT = 80, STRIDE = 64 };
+    static float tiles[HF_FLOW_GRIDS][(HEIGHT / 8 + 3) * STRIDE];
+    for (int trial = 0; trial < 400 / THINNING + 8; trial++) {
+        const picture p = new_picture(WIDTH, HEIGHT);
+        paint_waves(&p.image);
+        hf_grid grids[HF_FLOW_GRIDS];
+        const hf_flow flow = {grids, 8 << trial % 4, (float)(1 << trial % 4)};
+        for (int axis = 0; axis < HF_FLOW_GRIDS; axis++) {
+            grids[axis] = (hf_grid){tiles[axis] + 2 * STRIDE, hf_div_up(WIDTH, flow.side),
+                                    hf_div_up(HEIGHT, flow.side), STRIDE};
+            for (int k = 0; k < (HEIGHT / 8 + 3) * STRIDE; k++)
+                tiles[axis][k] = k % STRIDE < grids[axis].width
+                                     ? 0.5f * sinf(0.2f * (float)(k % STRIDE) +
+                                                   0.3f * (float)(k / STRIDE + axis))
+                                     : NAN;
+        }
+        const double roll = between(-0.06, 0.06), c = cos(roll), s = sin(roll);
+        const double m[9] = {c, -s, between(-9, 9), s, c, between(-9, 9) - 150 * s, 0, 0, 1};
+        hf_source source = hf_source_of(&p.image, random_below(hf_cpu_level() + 1));
+        source.transform = m;
+        const int n = 1 + random_below(HF_SPAN), left = random_below(WIDTH - n + 1);
+        const int top = 2 * random_below(HEIGHT / 2);
+        hf_span rows[2];
+        hf_read_warped_pair(&source, flow, left, top, n, HF_COLOUR, &rows[0], &rows[1]);
+        for (int i = 0; i < 2 * n; i++) {
+            const hf_span *row = &rows[i / n];
+            const int at = i % n, y = top + i / n;
+            const double a = left + at + flow_at(&flow, 0, left + at, y),
+                         b = y + flow_at(&flow, 1, left + at, y);
+            const double u = m[0] * a + m[1] * b + m[2], v = m[3] * a + m[4] * b + m[5];
+            const double depth = fmin(fmin(u, WIDTH - 1 - u), fmin(v, HEIGHT - 1 - v)) + 0.5;
+            float expected[3] = {0, 0, 0};
+            if (depth > 0)
+                interpolate(&source, u, v, expected);
+            if (fabs(depth) < 0.1)
+                continue;
+            CHECK_CLOSE(((float[]){row->y[at], row->cb[at], row->cr[at]}), expected, 3, 0.015f);
+            CHECK(hf_cover_at(row, at) == (float)(depth > 0) || (depth > 0 && p.image.alpha.data));
+        }
+        guarded_free(p.memory, p.size);
+    }
+}
+
 static double wild_number(double usual) {
     static const double numbers[] = {0, 1, -1, 0.5, 1e-9, 1e-300, 1e9, 3e18, 1e308, INFINITY, NAN};
     const int pick = random_below(3 * sizeof numbers / sizeof *numbers);
@@ -188,8 +245,12 @@ static void test_wild_transforms(void) {
             transform[i] = wild_number(i % 4 == 0);
         hf_source source = hf_source_of(&p.image, random_below(hf_cpu_level() + 1));
         source.transform = transform;
-        hf_span span;
-        hf_read(&source, 0, random_below(height), n, HF_COLOUR, &span);
+        hf_span span, upper;
+        if (trial % 3)
+            hf_read(&source, 0, random_below(height), n, HF_COLOUR, &span);
+        else
+            hf_read_warped_pair(&source, (hf_flow){0}, 0, random_below(height) & ~1, n, HF_COLOUR,
+                                &upper, &span);
         for (int i = 0; i < n; i++) {
             CHECK(span.y[i] >= 0 && span.y[i] <= 1 && fabsf(span.cb[i]) + fabsf(span.cr[i]) < 2);
             CHECK(hf_cover_at(&span, i) >= 0 && hf_cover_at(&span, i) <= 1);
@@ -224,6 +285,7 @@ int main(void) {
     test_shift_and_scale();
     test_roll_and_perspective();
     test_planes_and_flow();
+    test_pairs_and_a_bending_flow();
     test_wild_transforms();
     test_transparency_does_not_bleed();
     return 0;
