@@ -13,6 +13,10 @@ static const float NEAR = 0.7f;          /* the ratio from which one level is ne
 static const float MOST_GAIN = 0.08f;
 static const float FLARE = 0.03f;
 
+/* Resampling spreads a highlight's light into the cells beside it. Where it is
+ * clipped, its contrast does not tell how much. */
+static const float HALO = 8 / 255.0f;
+
 static const float CURVE_ERROR =
     0.01f; /* the share of the level by which still frames may differ */
 
@@ -91,7 +95,8 @@ HF_INLINE vf bleaching(const vf level[3], const vf own[3], vf blind, float top) 
 
 /* Cameras treat strong colours in ways that no curve predicts. They bend the weak channels, bleach
  * them near white, and hold them back once another clips. */
-static void excuse(const hf_grid *s, hf_grid gain, float top, int row) {
+static void excuse(const hf_grid *s, hf_grid gain, const hf_grid *blind_nearby, float top,
+                   int row) {
     for (ptrdiff_t at = row * s->stride; at < row * s->stride + s->width; at += LANES) {
         vf level[3], own[3], rest[3];
         HF_UNROLL
@@ -111,8 +116,12 @@ static void excuse(const hf_grid *s, hf_grid gain, float top, int row) {
             rest[c] = own[c] - level[c] - v_min(v_max(own[c] - level[c], least), most);
         }
         float *mismatch = s[HF_MISMATCH].data + at;
-        v_store(mismatch, v_load(mismatch) +
-                              HF_LUMA(rest[0] * rest[0], rest[1] * rest[1], rest[2] * rest[2]));
+        vf square =
+            v_load(mismatch) + HF_LUMA(rest[0] * rest[0], rest[1] * rest[1], rest[2] * rest[2]);
+        if (blind_nearby)
+            square -=
+                HALO * HALO * v_clamp(4 * v_load(blind_nearby->data + at), 0, 1) * (1 - blind);
+        v_store(mismatch, v_max(square, v_set(0)));
         v_store(s[HF_DEFICIT].data + at, -v_min(v_min(rest[0], rest[1]), rest[2]));
     }
 }

@@ -52,8 +52,10 @@ typedef struct hf_compare_kernels {
     void (*compare)(float *const to[HF_STATISTICS], const hf_compared *anchor,
                     const hf_compared *frame, float anchor_white, int n);
 
-    /* Finishes those two, given the mean of the gain over a wide area, and the scale's top. */
-    void (*excuse)(const hf_grid *statistics, hf_grid gain, float top, int row);
+    /* Finishes those two, given the mean of the gain over a wide area, that of HF_BLIND over a
+     * narrow one or NULL to excuse no halos, and the scale's top. */
+    void (*excuse)(const hf_grid *statistics, hf_grid gain, const hf_grid *blind_nearby, float top,
+                   int row);
 
     void (*weigh)(const hf_evidence *evidence, int row);
 

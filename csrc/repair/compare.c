@@ -2,7 +2,7 @@
 
 #include "grid/box.h"
 
-enum { WIDE_RADIUS = 20 }; /* cells */
+enum { WIDE_RADIUS = 20, HALO_RADIUS = 2 }; /* cells */
 
 static const float SHORT_SCALE = 0.15f; /* as between frames about six stops apart */
 
@@ -10,6 +10,7 @@ typedef struct comparing {
     const hf_neighbours *pair;
     const hf_grid *statistics;
     hf_grid gain;
+    const hf_grid *blind_nearby;
 } comparing;
 
 /* Repeats the last pixel, through the last cell and the padding. */
@@ -52,7 +53,7 @@ static void compare_row(const void *context, int worker, int row) {
 static void excuse_row(const void *context, int worker, int row) {
     const comparing *c = context;
     const float top = c->pair->scale.anchor[1].at[HF_CURVE_STEPS];
-    hf_compare(c->pair->preview->level)->excuse(c->statistics, c->gain, top, row);
+    hf_compare(c->pair->preview->level)->excuse(c->statistics, c->gain, c->blind_nearby, top, row);
 }
 
 const hf_grid *hf_compare_neighbours(hf_run *run, const hf_neighbours *pair) {
@@ -63,6 +64,12 @@ const hf_grid *hf_compare_neighbours(hf_run *run, const hf_neighbours *pair) {
     const hf_block *mark = hf_mark(run);
     c.gain = hf_cell_grid(run, &cells);
     hf_box(run, c.gain, c.statistics[HF_DEFICIT], WIDE_RADIUS, pair->preview->wrap);
+    /* A darker frame that is wrongly dropped takes a highlight's colour with it, and the next ones
+     * then differ from what fills its place. */
+    if (pair->frame < pair->anchor && pair->preview->frames[pair->frame].transform) {
+        c.blind_nearby = hf_cell_grids(run, &cells, 1);
+        hf_box(run, *c.blind_nearby, c.statistics[HF_BLIND], HALO_RADIUS, pair->preview->wrap);
+    }
     hf_each_row(run, cells.rows, excuse_row, &c);
     hf_release(run, mark);
     return c.statistics;

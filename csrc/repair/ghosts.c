@@ -22,14 +22,15 @@ static const float CLEAR_OCCLUSION = 3;
 static const float NEAR_OCCLUSION = 0.05f;
 
 /* A flow whose second difference between tiles is more pixels than this would bend lines. In
- * a clipped place the other choice is a flat patch, which shows more than a slight bend does. */
+ * a clipped place the other choice is a flat or bleached patch, which shows more than a slight bend
+ * does. Clipping also shifts a highlight's edge, so the flow bends there though nothing moved. */
 static const float SHARP_BEND = 1.25f;
 static const float SHARP_BLIND_BEND = 3.75f;
 
 /* A sliding box sum is not exactly zero where it should be. */
 static const float ANY = 1e-4f;
 
-enum { FAINT_RADIUS = 3, OCCLUSION_RADIUS = 3 }; /* cells */
+enum { FAINT_RADIUS = 3, OCCLUSION_RADIUS = 3, TILE = HF_REPAIR_TILE / HF_REPAIR_CELL }; /* cells */
 
 enum { BANDS = 12, BINS = 128, BINS_PER_LEVEL = 16, SAMPLED_CELLS = 8192 };
 
@@ -107,14 +108,36 @@ static float bend(const hf_grid flow[2], int x, int y, ptrdiff_t step) {
     return fabsf(dx[-step] - 2 * dx[0] + dx[step]) + fabsf(dy[-step] - 2 * dy[0] + dy[step]);
 }
 
-static void mark_bends(const hf_neighbours *pair, float limit, hf_grid marks) {
-    enum { SIDE = HF_REPAIR_TILE / HF_REPAIR_CELL };
+static float *cell_of_tile(hf_grid cells, int x, int y, int index) {
+    return hf_row(cells, y * TILE + index / TILE) + x * TILE + index % TILE;
+}
+
+typedef struct agreement {
+    hf_grid blind, mismatch;
+} agreement;
+
+/* Whether the anchor is clipped somewhere in the tile, and nothing in it is suspect. */
+static bool is_matched_highlight(const agreement *a, int x, int y) {
+    bool blind = false, suspect = false;
+    for (int i = 0; i < TILE * TILE; i++) {
+        blind |= *cell_of_tile(a->blind, x, y, i) > 0.5f;
+        suspect |= *cell_of_tile(a->mismatch, x, y, i) > SUSPECT;
+    }
+    return blind && !suspect;
+}
+
+/* Unless `a` is NULL, a matched highlight may bend as far as SHARP_BLIND_BEND. */
+static void mark_bends(const hf_neighbours *pair, float limit, const agreement *a, hf_grid marks) {
     const hf_grid *flow = pair->preview->repairs[pair->frame].flow;
     for (int y = 1; flow && y < flow->height - 1; y++)
-        for (int x = 1; x < flow->width - 1; x++)
-            if (bend(flow, x, y, 1) > limit || bend(flow, x, y, flow->stride) > limit)
-                for (int i = 0; i < SIDE * SIDE; i++)
-                    hf_row(marks, y * SIDE + i / SIDE)[x * SIDE + i % SIDE] = 1;
+        for (int x = 1; x < flow->width - 1; x++) {
+            const float across = bend(flow, x, y, 1), down = bend(flow, x, y, flow->stride);
+            const float most = across > down ? across : down;
+            if (most <= limit || (most <= SHARP_BLIND_BEND && a && is_matched_highlight(a, x, y)))
+                continue;
+            for (int i = 0; i < TILE * TILE; i++)
+                *cell_of_tile(marks, x, y, i) = 1;
+        }
 }
 
 /* The first row comes as each cell's own mismatch. */
@@ -190,13 +213,14 @@ bool hf_find_ghosts(hf_run *run, const hf_neighbours *pair, const hf_grid *stati
         hf_box(run, nearby, marks, tuning->growth_radius, wrap);
         HF_MAP(run, spread_into_suspects, 0, marks, nearby, mismatch);
     }
-    mark_bends(pair, SHARP_BEND, marks);
+    const agreement agreed = {statistics[HF_BLIND], mismatch};
+    mark_bends(pair, SHARP_BEND, keep_if_blind ? &agreed : NULL, marks);
     drop(run, pair, *keep, marks, tuning->margin, tuning->fade);
     if (keep_if_blind) {
         HF_MAP(run, mark_above, CLEAR_OCCLUSION, marks, e.occlusion);
         hf_box(run, *keep_if_blind, marks, OCCLUSION_RADIUS, wrap);
         HF_MAP(run, mark_occluders, 0, marks, e.occlusion, *keep_if_blind);
-        mark_bends(pair, SHARP_BLIND_BEND, marks);
+        mark_bends(pair, SHARP_BLIND_BEND, NULL, marks);
         drop(run, pair, *keep_if_blind, marks, 0, 1);
         HF_MAP(run, keep_at_most, 0, *keep, *keep_if_blind);
     }

@@ -133,16 +133,37 @@ def test_drifting_clouds_and_leaves_at_night_bring_no_noise_or_cast():
     assert fused[tree].mean(axis=(0, 1)) == pytest.approx(plain[tree].mean(axis=(0, 1)), abs=10)
 
 
-@photos.needs_photos
-@pytest.mark.parametrize("scene", ["stacks/empa_cafe", "stacks/fairchild_waffle_house"])
-def test_a_colour_that_the_camera_bleaches_is_no_ghost(scene):
-    """A yellow parasol and a yellow sign, which are nearly white in the reference."""
-    frames = photos.frames(scene)
-    plain, fused = (hdrfuse.fuse(frames, **{**HAND_HELD, "deghost": on}) for on in (False, True))
+def psnr_of_yellow(frames):
+    options = {**HAND_HELD, "align": hdrfuse.align(frames)}
+    plain, fused = (hdrfuse.fuse(frames, **{**options, "deghost": on}) for on in (False, True))
     red, green, blue = np.moveaxis(plain.astype(int), 2, 0)
     yellow = (np.minimum(red, green) > 180) & (green - blue > 50)
     assert yellow.sum() > 1000
-    assert psnr(fused[yellow], plain[yellow]) > 35
+    return psnr(fused[yellow], plain[yellow])
+
+
+# A yellow parasol and a yellow sign, which are nearly white in the reference.
+BLEACHED = ["stacks/empa_cafe", "stacks/fairchild_waffle_house"]
+
+
+@photos.needs_photos
+@pytest.mark.parametrize("scene", BLEACHED)
+def test_a_colour_that_the_camera_bleaches_is_no_ghost(scene):
+    """Each crop lays the cells and tiles otherwise on the highlights' edges."""
+    frames = photos.frames(scene)
+    for crop in range(10):
+        assert psnr_of_yellow([frame[crop:, 2 * crop :] for frame in frames]) > 35, crop
+
+
+@photos.needs_photos
+@pytest.mark.parametrize("scene", BLEACHED)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_bleached_colour_survives_when_every_frame_is_moved(scene, seed):
+    frames = photos.frames(scene)
+    height, width = frames[0].shape[:2]
+    shifts = np.random.default_rng(seed).integers(0, 8, (len(frames), 2))
+    moved = [f[y:, x:][: height - 8, : width - 8] for f, (y, x) in zip(frames, shifts, strict=True)]
+    assert psnr_of_yellow(moved) > 32
 
 
 LAYOUTS = {
