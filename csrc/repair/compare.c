@@ -35,9 +35,8 @@ static void compare_row(const void *context, int worker, int row) {
     frame.top = looks_past ? c->pair->scale.frame_top : 2;
     for (int x = 0; x < preview->width; x += HF_SPAN) {
         const int n = hf_span_length(x, preview->width);
+        hf_read_neighbours(c->pair, x, row * HF_REPAIR_CELL, n, HF_COLOUR, anchor.rows, frame.rows);
         for (int i = 0; i < HF_REPAIR_CELL; i++) {
-            const int y = hf_min(row * HF_REPAIR_CELL + i, preview->height - 1);
-            hf_read_neighbours(c->pair, x, y, n, HF_COLOUR, &anchor.rows[i], &frame.rows[i]);
             extend(&anchor.rows[i], n);
             extend(&frame.rows[i], n);
         }

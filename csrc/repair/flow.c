@@ -20,16 +20,18 @@ typedef struct equalising {
     const hf_flow_level *level;
 } equalising;
 
-static void equalise_row(const void *context, int worker, int y) {
+static void equalise_two_rows(const void *context, int worker, int index) {
     const equalising *e = context;
     const hf_neighbours *pair = e->pair;
+    const int y = 2 * index, rows = hf_min(2, pair->preview->height - y);
     for (int x = 0; x < pair->preview->width; x += HF_SPAN) {
         const int n = hf_span_length(x, pair->preview->width);
-        hf_span anchor, frame;
-        hf_read_neighbours(pair, x, y, n, HF_LUMA_ONLY, &anchor, &frame);
-        hf_optical_flow(pair->preview->level)
-            ->equalise(hf_row(e->level->anchor, y) + x, hf_row(e->level->frame, y) + x, &anchor,
-                       &frame, &pair->scale.anchor[1], &pair->scale.frame[1], n);
+        hf_span anchor[2], frame[2];
+        hf_read_neighbours(pair, x, y, n, HF_LUMA_ONLY, anchor, frame);
+        for (int i = 0; i < rows; i++)
+            hf_optical_flow(pair->preview->level)
+                ->equalise(hf_row(e->level->anchor, y + i) + x, hf_row(e->level->frame, y + i) + x,
+                           &anchor[i], &frame[i], &pair->scale.anchor[1], &pair->scale.frame[1], n);
     }
 }
 
@@ -117,7 +119,7 @@ bool hf_find_flow(hf_run *run, const hf_neighbours *pair, const hf_grid *flow, b
                                           hf_grid_new(run, preview->width, preview->height),
                                           .noise = noise * noise, .stiffness = tuning->stiffness,
                                           .row_step = tuning->row_step}};
-    hf_each_row(run, preview->height, equalise_row, &(equalising){pair, levels});
+    hf_each_row(run, hf_div_up(preview->height, 2), equalise_two_rows, &(equalising){pair, levels});
     int top = 0;
     for (; top + 1 < MOST_LEVELS &&
            hf_min(levels[top].anchor.width, levels[top].anchor.height) >= 2 * SMALLEST_SIDE;

@@ -15,11 +15,14 @@ typedef struct hf_neighbours {
     hf_shared_scale scale;
 } hf_neighbours;
 
-/* Reads a span of each. */
+/* Reads a span of each, in an even row and the next, or the same again if there is none. */
 static inline void hf_read_neighbours(const hf_neighbours *pair, int x, int y, int n,
-                                      hf_channels channels, hf_span *anchor, hf_span *frame) {
-    hf_bracket_read(pair->preview, pair->anchor, x, y, n, channels, anchor);
-    hf_read_frame(pair->preview, pair->frame, x, y, n, channels, frame);
+                                      hf_channels channels, hf_span anchor[2], hf_span frame[2]) {
+    const hf_bracket *preview = pair->preview;
+    hf_bracket_read_all(preview, &(hf_members){1, {pair->anchor}}, x, y, n, channels, anchor,
+                        anchor + 1);
+    hf_read_warped_pair(&preview->frames[pair->frame], hf_flow_of(preview, pair->frame), x, y, n,
+                        channels, frame, frame + 1);
 }
 
 #endif
