@@ -121,7 +121,7 @@ static void compare_cells(state *s, hf_level level) {
     const hf_grid *more = grids + HF_STATISTICS;
     k->compare(to, &(hf_compared){{s->spans[0], s->spans[1]}, scale.anchor, scale.anchor_top},
                &(hf_compared){{s->spans[2], s->spans[3]}, scale.frame, scale.frame_top}, 1, n);
-    k->excuse(grids, more[0], 0.6f, 0);
+    k->excuse(grids, more[0], &grids[HF_BLIND], 0.6f, 0);
     k->weigh(&(hf_evidence){grids, &scale.slope, 0.2f, 2, more[1], more[2], more[3]}, 0);
     k->fit_shading(
         &(hf_shading_fit){grids, more, &scale.slope, 0.05f, s->variant % 3, more[4], more[5]}, 0);
