@@ -21,6 +21,11 @@ typedef struct hf_source {
     hf_area nearby_area;
 } hf_source;
 
+static inline const double *hf_transform_of(const hf_source *source) {
+    static const double IDENTITY[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    return source->transform ? source->transform : IDENTITY;
+}
+
 /* The source that this area is best read from. */
 static inline const hf_source *hf_source_for(const hf_source *source, hf_area area) {
     return source->nearby && hf_contains(source->nearby_area, area) ? source->nearby : source;

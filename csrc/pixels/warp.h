@@ -2,18 +2,8 @@
 #ifndef HF_PIXELS_WARP_H
 #define HF_PIXELS_WARP_H
 
-#include "grid/grid.h"
+#include "pixels/flow.h"
 #include "pixels/source.h"
-
-enum { HF_FLOW_X, HF_FLOW_Y, HF_FLOW_GRIDS };
-
-/* Pixel p is read from where the transform takes p + flow(p). The flow is bilinear between the
- * centres of square tiles. */
-typedef struct hf_flow {
-    const hf_grid *grids; /* HF_FLOW_GRIDS of them, or NULL for no flow */
-    int side;             /* of a tile: a power of two, at least 8 */
-    float unit;           /* the pixels that a value of 1 stands for */
-} hf_flow;
 
 /* As hf_read_unmoved, for n up to HF_SPAN. The source's transform may be any nine numbers, or NULL.
  * What falls outside the frame is black, with a cover of 0. */
