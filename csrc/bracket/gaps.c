@@ -76,10 +76,11 @@ static bool find_gaps(gaps *g, const hf_bracket *bracket, const hf_members *memb
     g->count = reference->transform || reference->format.image.alpha.data ? 1 : 2;
     g->segments[0] = (hf_segment){bracket, x, y, n, 0, g->count == 1 ? HF_BOTH_SIDES : HF_BRIGHTER};
     g->segments[1] = (hf_segment){bracket, x, y, n, 0, HF_DARKER};
+    memset(g->in, 0, sizeof g->in);
     bool any = false;
     for (int i = 0; i < members->count; i++) {
         hf_segment *s = &g->segments[!hf_is_on_side(g->segments, members->frames[i])];
-        g->in[i] = add_dropped(s, members->frames[i], lower ? 2 : 1, n);
+        g->in[i] |= add_dropped(s, members->frames[i], lower ? 2 : 1, n);
         g->in[i] |= add_uncovered(s, &upper[i], n);
         g->in[i] |= lower && add_uncovered(s, &lower[i], n);
         any |= g->in[i];

@@ -68,6 +68,14 @@ static void uncover_past_border(const hf_reading *r, const hf_path *path, int k,
     }
 }
 
+/* Pieces first..end - 1 of a path whose first pixel is the span's `start`. */
+static void read_pieces(const hf_reading *r, hf_path *path, int first, int end, int start) {
+    hf_interpolate(&r->layer, path, first, end, start, r->spans);
+    for (int k = first; k < end; k++)
+        for (int row = 0; path->kinds[k] == HF_ON_BORDER && row < r->layer.wanted.rows; row++)
+            uncover_past_border(r, path, k, row, start + k * path->length);
+}
+
 /* Reads samples first..end - 1 of the span, whose path this is. */
 /* NOLINTNEXTLINE(misc-no-recursion): three deep at most */
 static void follow(const hf_reading *r, hf_path *path, int first, int end) {
@@ -76,11 +84,7 @@ static void follow(const hf_reading *r, hf_path *path, int first, int end) {
         while (next < path->count && path->kinds[next] <= HF_ON_BORDER)
             next++;
         if (next > k) {
-            hf_interpolate(&r->layer, path, k, next, first, r->spans);
-            for (; k < next; k++)
-                for (int row = 0; path->kinds[k] == HF_ON_BORDER && row < r->layer.wanted.rows;
-                     row++)
-                    uncover_past_border(r, path, k, row, first + k * length);
+            read_pieces(r, path, k, next, first);
             continue;
         }
         next++;

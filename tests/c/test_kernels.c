@@ -187,15 +187,27 @@ static void byte_squares(state *s, hf_level level) {
     uint16_t sums[4 * HF_SPAN];
     squares.from = memory;
     hf_shrink(level)->add_squares(sums, &squares);
-    for (int i = 0; i < squares.count * slots; i++) {
-        int expected = 0;
-        for (int k = 0; i % slots < squares.used && k < side * squares.height; k++)
-            expected += memory[k / side * squares.row_stride +
-                               (i / slots * side + k % side) * slots + i % slots];
-        CHECK(i % slots >= squares.used || sums[i] == expected);
-    }
+    for (ptrdiff_t square = 0; square < squares.count; square++)
+        for (int slot = 0; slot < squares.used; slot++) {
+            int expected = 0;
+            for (int y = 0; y < squares.height; y++)
+                for (ptrdiff_t x = square * side; x < (square + 1) * side; x++)
+                    expected += memory[y * squares.row_stride + x * slots + slot];
+            CHECK(sums[square * slots + slot] == expected);
+        }
     guarded_free(memory, size);
     results(s, s->a, 0, 1);
+}
+
+static float thousandths_at(const hf_byte_pixels *pixels, ptrdiff_t x, int y) {
+    static const int GAINS[] = {299, 587, 114};
+    const ptrdiff_t at = y * pixels->stride + x * hf_max(pixels->format.size, 1);
+    if (!pixels->planes[1])
+        return 1000 * (float)pixels->planes[0][at];
+    int sum = 0;
+    for (int c = 0; c < 3; c++)
+        sum += GAINS[pixels->format.blue_first ? 2 - c : c] * pixels->planes[c][at];
+    return (float)sum;
 }
 
 static void luma_columns(state *s, hf_level level) {
@@ -213,10 +225,7 @@ static void luma_columns(state *s, hf_level level) {
     for (int x = 0; x < n; x++) {
         float reached[2] = {0, 0};
         for (int y = 0; y < HF_CELL; y++) {
-            const uint8_t *p = memory + y * stride + (planar ? x : x * size);
-            const float luma = (float)(size == 1 ? 1000 * *p
-                                                 : 299 * p[blue_first ? 2 : 0] + 587 * p[plane] +
-                                                       114 * p[blue_first ? 0 : 2 * plane]);
+            const float luma = thousandths_at(&pixels, x, y);
             for (int i = 0; i < 2; i++)
                 reached[i] += (float)(luma >= edges[i]);
         }

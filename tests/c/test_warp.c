@@ -198,7 +198,7 @@ static void test_pairs_and_a_bending_flow(void) {
             for (int k = 0; k < (HEIGHT / 8 + 3) * STRIDE; k++)
                 tiles[axis][k] = k % STRIDE < grids[axis].width
                                      ? 0.5f * sinf(0.2f * (float)(k % STRIDE) +
-                                                   0.3f * (float)(k / STRIDE + axis))
+                                                   0.3f * (floorf((float)k / STRIDE) + (float)axis))
                                      : NAN;
         }
         const double roll = between(-0.06, 0.06), c = cos(roll), s = sin(roll);
