@@ -112,7 +112,6 @@ def decode(header: Header, *, rough: bool) -> Picture:
         )
         with _COPYING:
             pixels = raw.dcraw_make_mem_image()
-            raw.close()
     return Picture(np.atleast_3d(pixels), header.metadata)
 
 
