@@ -8,7 +8,9 @@ Only an ordinary, sound file gains by it. Any other is left to the reader, which
 
 import ctypes
 import mmap
+import os
 import struct
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 _MOST_PIXELS = 2**25  # A larger claim must pass the reader's checks first.
 _IMPORTING = Lock()
-_TOUCHING = Lock()  # One thread at a time leaves the imports a core.
+_PREPARING = Lock()  # One thread at a time leaves the imports a core.
 
 
 class _Decoder:
@@ -35,24 +37,23 @@ class _Decoder:
 
     def _decode(self, path: Path) -> None:
         with suppress(Exception):
-            data = path.read_bytes()
-            height, width = struct.unpack_from(">HH", data, find(FRAMES, data).start + SIZE_AT)
-            if height * width > _MOST_PIXELS:
-                return
-            memory = _touched_memory(height * width * 3)
+            with _PREPARING:
+                data = path.read_bytes()
+                memory = _memory_for(data)
             with _IMPORTING:
                 import simplejpeg
             if simplejpeg.decode_jpeg_header(data)[2] == "YCbCr":
                 self.pixels = simplejpeg.decode_jpeg(data, "RGB", buffer=memory)
 
 
-def _touched_memory(size: int) -> mmap.mmap:
-    """A page's first use can cost as much as decoding into it, above all in a virtual machine."""
-    memory = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
-    with suppress(AttributeError, OSError):  # Only Linux has huge pages for the asking.
-        memory.madvise(mmap.MADV_HUGEPAGE)
-    with _TOUCHING:  # Unlike Python's own ways to fill it, this lets other threads run.
-        ctypes.memset(ctypes.byref(ctypes.c_char.from_buffer(memory)), 0, size)
+def _memory_for(jpeg: bytes) -> mmap.mmap:
+    """Room for its pixels, with every page touched: that is a third of the time of decoding."""
+    height, width = struct.unpack_from(">HH", jpeg, find(FRAMES, jpeg).start + SIZE_AT)
+    if height * width > _MOST_PIXELS:
+        raise MemoryError
+    memory = mmap.mmap(-1, height * width * 3, access=mmap.ACCESS_COPY)
+    # Unlike Python's own ways to fill it, this lets other threads run.
+    ctypes.memset(ctypes.byref(ctypes.c_char.from_buffer(memory)), 0, len(memory))
     return memory
 
 
@@ -63,6 +64,10 @@ _started: dict[Path, _Decoder] = {}
 def head_start(paths: Iterable[Path], threads: int | None) -> Iterator[None]:
     """Starts on as many of the first files as there are threads."""
     jpegs = [path for path in paths if FORMAT_OF_SUFFIX.get(path.suffix.lower()) == "jpeg"]
+    # A virtual machine gives idle huge pages back to its host, and they then take three times as
+    # long to get as small ones. They pay only in a run that is long enough to reuse them.
+    if jpegs and "numpy" not in sys.modules:
+        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     try:
         with _IMPORTING:
             for path in filter(Path.is_file, dict.fromkeys(jpegs[: threads or DECODERS])):
