@@ -6,11 +6,7 @@ read their files and have the system hand over the memory for the pixels.
 Only an ordinary, sound file gains by it. Any other is left to the reader, which says what is wrong.
 """
 
-import ctypes
-import mmap
-import os
 import struct
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -21,6 +17,7 @@ from typing import TYPE_CHECKING
 from ..background import DECODERS, Worker
 from . import FORMAT_OF_SUFFIX
 from .jpeg_markers import FRAMES, SIZE_AT, find
+from .memory import touched_memory
 
 if TYPE_CHECKING:
     from ..picture import Pixels
@@ -39,22 +36,14 @@ class _Decoder:
         with suppress(Exception):
             with _PREPARING:
                 data = path.read_bytes()
-                memory = _memory_for(data)
+                height, width = struct.unpack_from(">HH", data, find(FRAMES, data).start + SIZE_AT)
+                if height * width > _MOST_PIXELS:
+                    return
+                memory = touched_memory(height * width * 3)
             with _IMPORTING:
                 import simplejpeg
             if simplejpeg.decode_jpeg_header(data)[2] == "YCbCr":
                 self.pixels = simplejpeg.decode_jpeg(data, "RGB", buffer=memory)
-
-
-def _memory_for(jpeg: bytes) -> mmap.mmap:
-    """Room for its pixels, with every page touched: that is a third of the time of decoding."""
-    height, width = struct.unpack_from(">HH", jpeg, find(FRAMES, jpeg).start + SIZE_AT)
-    if height * width > _MOST_PIXELS:
-        raise MemoryError
-    memory = mmap.mmap(-1, height * width * 3, access=mmap.ACCESS_COPY)
-    # Unlike Python's own ways to fill it, this lets other threads run.
-    ctypes.memset(ctypes.byref(ctypes.c_char.from_buffer(memory)), 0, len(memory))
-    return memory
 
 
 _started: dict[Path, _Decoder] = {}
@@ -64,10 +53,6 @@ _started: dict[Path, _Decoder] = {}
 def head_start(paths: Iterable[Path], threads: int | None) -> Iterator[None]:
     """Starts on as many of the first files as there are threads."""
     jpegs = [path for path in paths if FORMAT_OF_SUFFIX.get(path.suffix.lower()) == "jpeg"]
-    # A virtual machine gives idle huge pages back to its host, and they then take three times as
-    # long to get as small ones. They pay only in a run that is long enough to reuse them.
-    if jpegs and "numpy" not in sys.modules:
-        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     try:
         with _IMPORTING:
             for path in filter(Path.is_file, dict.fromkeys(jpegs[: threads or DECODERS])):
