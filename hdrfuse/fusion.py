@@ -15,8 +15,8 @@ from hdrfuse._images import Array, ChannelOrder, Images, Planes, YuvRange
 from hdrfuse._native import flag, integer
 from hdrfuse._options import Option, Progress
 from hdrfuse._plan import SETTINGS, Method, Plan, PlanCache, Settings, Wrap
+from hdrfuse._recycler import empty
 from hdrfuse._repeat import Repeater
-from hdrfuse._results import new_result
 from hdrfuse.alignment import Alignment, crop_to, resolve
 
 _cache = PlanCache()
@@ -240,7 +240,7 @@ def _destination(frame: Array, dtype: DTypeLike | None, out: Array | None, crop:
     """The array that the core writes to."""
     if out is None:
         wanted = _images.core_dtype(frame.dtype) if dtype is None else _sample_type("dtype", dtype)
-        return new_result(frame.shape, wanted)
+        return empty(frame.shape, wanted)
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     if out.shape != frame.shape:

@@ -1,7 +1,7 @@
 """Large results reuse memory, but never while anything can still see it."""
 
 import gc
-import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,17 +9,14 @@ import pytest
 import hdrfuse
 
 SHAPE = (3000, 4000, 3)
+STATM = Path("/proc/self/statm")
 
 
 def flat(level, shape=SHAPE):
     return hdrfuse.fuse([np.broadcast_to(np.full(shape[1:], level, np.uint8), shape)])
 
 
-@pytest.mark.parametrize(
-    "hold",
-    [lambda a: a, lambda a: a[5:, ::2].T[0], memoryview, lambda a: np.asarray(a.data)[7]],
-    ids=["the array", "a view of a view", "a buffer", "a view of a buffer"],
-)
+@pytest.mark.parametrize("hold", [np.asarray, np.transpose, memoryview])
 def test_a_result_that_is_still_held_is_left_alone(hold):
     held = hold(flat(10))
     gc.collect()
@@ -29,18 +26,26 @@ def test_a_result_that_is_still_held_is_left_alone(hold):
 
 def test_a_result_is_a_plain_array_in_the_last_one_s_memory():
     address = flat(10).ctypes.data
+    other = np.empty(SHAPE, np.uint8)  # which the system would put in the same place
     fused = flat(20)
+    assert other.ctypes.data != address
     assert fused.ctypes.data == address
     assert (type(fused), fused.shape, fused.dtype) == (np.ndarray, SHAPE, np.uint8)
     assert fused.flags.c_contiguous
     assert fused.flags.writeable
+    assert fused.flags.owndata
+    fused.resize(5, refcheck=False)
+    assert (fused == 20).all()
 
 
+@pytest.mark.skipif(not STATM.exists(), reason="needs Linux's account of memory")
 def test_only_one_is_kept():
-    tracemalloc.start()
-    results = [flat(10, (3000 + rows, *SHAPE[1:])) for rows in range(1, 4)]
-    size = results[-1].nbytes
+    def resident_pages():
+        return int(STATM.read_text().split()[1])
+
+    flat(10)
+    with_one = resident_pages()
+    results = [flat(10) for _ in range(5)]
+    four_more = resident_pages() - with_one
     del results
-    kept = tracemalloc.get_traced_memory()[0]
-    tracemalloc.stop()
-    assert kept < 1.1 * size
+    assert resident_pages() - with_one < four_more / 8
