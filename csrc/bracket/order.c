@@ -87,7 +87,8 @@ static hf_source as_it_lies(hf_run *run, const hf_source *frame) {
 
 static double sampled_brightness(hf_run *run, const hf_source *frame, int index) {
     const int height = frame->format.image.height;
-    return brightness(run, frame, index, hf_min(SAMPLED_ROWS, hf_max(height / 8, hf_min(height, 8))));
+    return brightness(run, frame, index,
+                      hf_min(SAMPLED_ROWS, hf_max(height / 8, hf_min(height, 8))));
 }
 
 /* Of three frames only the order counts. With any other number, the means choose the reference, and

@@ -26,13 +26,25 @@
 /* Clang takes a count to mean just so many, and would leave a loop of three alone. */
 #pragma clang diagnostic ignored "-Wpass-failed" /* for a loop whose count is no constant */
 #define HF_UNROLL _Pragma("clang loop unroll(full)")
+#ifdef HF_LEVEL_portable /* where a group is sixteen vectors, and not a few */
+#define HF_UNROLL_FEW
+#else
 #define HF_UNROLL_FEW HF_UNROLL
+#endif
 #elif defined(__GNUC__) && !defined(HF_ADDRESS_SANITIZER)
 #define HF_UNROLL _Pragma("GCC unroll 16")
 #define HF_UNROLL_FEW _Pragma("GCC unroll 4")
 #else
 #define HF_UNROLL
 #define HF_UNROLL_FEW
+#endif
+
+/* Whether a loop gets further copies for its usual cases. They take long to compile, and gain
+ * little without vectors or with a sanitizer's checks. */
+#if defined(HF_LEVEL_portable) || defined(HF_ADDRESS_SANITIZER)
+enum { HF_SHORTCUTS = false };
+#else
+enum { HF_SHORTCUTS = true };
 #endif
 
 /* How many bytes ahead of itself a kernel fetches a row of the caller's. */

@@ -46,7 +46,7 @@ HF_INLINE step step_at(const hf_phases *phases, int piece, int i, int shift) {
 #define EACH_STEP(phases, piece, n, body)                                                          \
     do {                                                                                           \
         const int samples = (n), crossings = (phases)->crossings[piece];                           \
-        if (samples == HF_WIDEST && !crossings) {                                                  \
+        if (HF_SHORTCUTS && samples == HF_WIDEST && !crossings) {                                  \
             HF_UNROLL_FEW                                                                          \
             for (int i = 0; i < HF_WIDEST; i += LANES) {                                           \
                 const step s = step_at(phases, piece, i, 0);                                       \
@@ -242,7 +242,7 @@ HF_INLINE void along_as(hf_span *const given[2], int start, hf_pieces pieces, co
 
 static void along(hf_span *const spans[2], int start, const hf_pieces *pieces, const hf_line *line,
                   hf_wanted wanted) {
-    if (wanted.alpha || !wanted.luma)
+    if (!HF_SHORTCUTS || wanted.alpha || !wanted.luma)
         WITH_CONSTANT_ROWS(wanted.rows,
                            along_as(spans, start, *pieces, line, of_rows(wanted, ROWS)));
     else if (wanted.chroma)

@@ -73,7 +73,7 @@ bool hf_thread_start(hf_thread *thread) {
 enum { TRIES_BEFORE_SLEEP = 1000 };
 
 void hf_thread_join(hf_thread *thread) {
-#ifdef __GLIBC__
+#if defined(__GLIBC__) && !defined(__ANDROID__)
     for (int tries = 0; tries < TRIES_BEFORE_SLEEP; tries++, hf_relax())
         if (pthread_tryjoin_np(thread->handle, NULL) == 0)
             return;
