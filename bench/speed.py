@@ -155,6 +155,10 @@ def scaling() -> Table:
             usual, more = medians(*(fusion(work, f) for f in (frames, bracket())), rounds=7)
             held = memory.bytes_per_pixel(bracket, work) / memory.bytes_per_pixel(full_size, work)
             yield [f"{name}, {work}", f"{more / usual / pixels / count:.2f}", f"{held / count:.2f}"]
+    for method in METHODS:  # A 12 MP result's memory is recycled, and a 120 MP one's is not.
+        brackets = frames, workloads.ten_times_larger()
+        usual, more = medians(*(partial(fusion(method, f), out=f[0].copy()) for f in brackets))
+        yield [f"120 MP against ten times 12, with out, {method}", f"{more / usual / 10:.2f}", ""]
 
 
 def working_memory() -> Table:
