@@ -85,19 +85,19 @@ static hf_source as_it_lies(hf_run *run, const hf_source *frame) {
     return hf_source_of(&turned, run->level);
 }
 
-static double sampled_brightness(hf_run *run, const hf_source *frame, int index) {
+static double sampled_brightness(hf_run *run, const hf_source *frame, int index, int most_rows) {
     const int height = frame->format.image.height;
-    return brightness(run, frame, index,
-                      hf_min(SAMPLED_ROWS, hf_max(height / 8, hf_min(height, 8))));
+    return brightness(run, frame, index, hf_min(most_rows, hf_max(height / 8, hf_min(height, 8))));
 }
 
-/* Of three frames only the order counts. With any other number, the means choose the reference, and
- * so must come from the same rows in any layout. */
+/* Of three frames only the order counts, which fewer rows tell. With any other number, the means
+ * choose the reference, and so must come from the same rows in any layout. */
 static void measure(hf_run *run, const hf_source *frames, int count, double *means) {
     double sampled[HDRFUSE_MAX_FRAMES];
     for (int i = 0; i < count; i++) {
         const hf_source frame = count == 3 ? as_it_lies(run, &frames[i]) : frames[i];
-        sampled[i] = sampled_brightness(run, &frame, i);
+        sampled[i] =
+            sampled_brightness(run, &frame, i, count == 3 ? SAMPLED_ROWS / 2 : SAMPLED_ROWS);
     }
     for (int i = 0; i < count; i++) {
         bool doubtful = sampled[i] < 0;
