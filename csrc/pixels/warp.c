@@ -53,6 +53,10 @@ static bool has_own_chroma(const hf_source *source, hf_channels channels) {
 
 void hf_read_warped(const hf_source *source, hf_flow flow, int x, int y, int n,
                     hf_channels channels, hf_span *span) {
+    if (!source->transform && !flow.grids) {
+        hf_read_unmoved(source, x, y, n, channels, span);
+        return;
+    }
     const bool halved = has_own_chroma(source, channels);
     const hf_reading r =
         pixels_of(source, flow, x, y, n, halved ? HF_LUMA_ONLY : channels, span, NULL);
