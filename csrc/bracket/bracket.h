@@ -61,6 +61,10 @@ static inline hf_flow hf_flow_of(const hf_bracket *bracket, int frame) {
                      bracket->scale * HF_REPAIR_TILE, (float)bracket->scale};
 }
 
+static inline bool hf_is_warped(const hf_bracket *bracket, int frame) {
+    return bracket->frames[frame].transform || hf_flow_of(bracket, frame).grids;
+}
+
 /* As hf_read, through the frame's flow too. Its gaps stay. */
 static inline void hf_read_frame(const hf_bracket *bracket, int frame, int x, int y, int n,
                                  hf_channels channels, hf_span *span) {

@@ -165,7 +165,7 @@ bool hf_is_whole_420(const hf_bracket *bracket) {
         const hdrfuse_image *image = &bracket->frames[frame].format.image;
         if (image->model != HDRFUSE_MODEL_YUV420 || image->alpha.data)
             return false;
-        whole |= !bracket->frames[frame].transform && !hf_flow_of(bracket, frame).grids;
+        whole |= !hf_is_warped(bracket, frame);
     }
     return whole;
 }

@@ -23,9 +23,7 @@ static void average(hf_span *rows, int height, int side, int n) {
         }
         v_store(sums + x / 2, v_add_pairs(left, right) * share);
     }
-    for (side /= 2; side > 1; side /= 2)
-        for (int x = 0; x < n * side; x += 2 * LANES)
-            v_store(sums + x / 2, v_add_pairs(v_load(sums + x), v_load(sums + x + LANES)));
+    v_add_across(sums, side / 2, n);
 }
 
 static void follow_curve(hf_window *window, const hf_curve *curve) {

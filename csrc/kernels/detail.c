@@ -122,10 +122,8 @@ HF_INLINE vf mean_square_step(cross c) {
     return sum * (1.0f / SIDES);
 }
 
-HF_INLINE vf sum_of_three(const float *at) { return v_load(at - 1) + v_load(at) + v_load(at + 1); }
-
 HF_INLINE vf sum_of_nine(cross c) {
-    return sum_of_three(c.above) + sum_of_three(c.here) + sum_of_three(c.below);
+    return v_sum_of_three(c.above) + v_sum_of_three(c.here) + v_sum_of_three(c.below);
 }
 
 /* 1 at mid-grey, and just above 0 at black and white. */

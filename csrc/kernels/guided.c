@@ -18,8 +18,6 @@ HF_INLINE vf slide(box *b, vf next) {
 /* The hardware sees no stream in such a walk. */
 HF_INLINE void fetch_ahead(const float *cells) { hf_prefetch(cells + (ptrdiff_t)3 * HF_WIDEST); }
 
-HF_INLINE vf sum_of_three(const float *a) { return v_load(a - 1) + v_load(a) + v_load(a + 1); }
-
 HF_INLINE vf sum_of_products(const float *a, const float *b) {
     return v_load(a - 1) * v_load(b - 1) + v_load(a) * v_load(b) + v_load(a + 1) * v_load(b + 1);
 }
@@ -33,8 +31,8 @@ static void fit(const hf_guided_fit *grids, int top, int bottom) {
             const float *map = hf_row(g.map, y + 1) + x;
             fetch_ahead(guide);
             fetch_ahead(map);
-            const vf guide_mean = slide(&boxes[0], sum_of_three(guide));
-            const vf map_mean = slide(&boxes[1], sum_of_three(map));
+            const vf guide_mean = slide(&boxes[0], v_sum_of_three(guide));
+            const vf map_mean = slide(&boxes[1], v_sum_of_three(map));
             const vf square = slide(&boxes[2], sum_of_products(guide, guide));
             const vf product = slide(&boxes[3], sum_of_products(guide, map));
             if (y < top)
@@ -58,8 +56,8 @@ static void predict(const hf_guided_fit *grids, int top, int bottom) {
             fetch_ahead(hf_row(g.intercept, y + 1) + x);
             fetch_ahead(hf_row(g.guide, y) + x);
             fetch_ahead(hf_row(g.map, y) + x);
-            const vf slope = slide(&boxes[0], sum_of_three(hf_row(g.slope, y + 1) + x));
-            const vf intercept = slide(&boxes[1], sum_of_three(hf_row(g.intercept, y + 1) + x));
+            const vf slope = slide(&boxes[0], v_sum_of_three(hf_row(g.slope, y + 1) + x));
+            const vf intercept = slide(&boxes[1], v_sum_of_three(hf_row(g.intercept, y + 1) + x));
             if (y >= top)
                 v_store(hf_row(g.map, y) + x, slope * v_load(hf_row(g.guide, y) + x) + intercept);
         }

@@ -12,8 +12,6 @@ HF_INLINE vf load_or(const float *row, int x, float otherwise) {
     return row ? v_load(row + x) : v_set(otherwise);
 }
 
-HF_INLINE vf between(vf from, vf to, vf part) { return from + part * (to - from); }
-
 typedef struct estimate {
     vf stops[3], weight[3], seen[3];
 } estimate;
@@ -106,16 +104,16 @@ static void merge(hf_light *light, const hf_shown *frame, const float *keep,
             const vf tighter = known.seen[c] * (1 - dark) * HF_LAST_RESORT;
             const vf share =
                 (own.weight[c] + tighter) / (known.weight[c] + own.weight[c] + HF_LAST_RESORT);
-            const vf mean = between(known.stops[c], own.stops[c], v_max(share * present, alone));
+            const vf mean = v_mix(known.stops[c], own.stops[c], v_max(share * present, alone));
             /* What has not been seen has no say, so that a fading mask leaves no dark rim. */
             const vf borrowed = offered * (1 - known.seen[c]);
             const vf part = borrowed / (borrowed + known.seen[c] + 0.02f * (1 - offered) + 1e-9f);
             v_store(light->stops.of[c] + x,
-                    between(mean, between(stand_in[c], own.stops[c], as_it_is), part));
+                    v_mix(mean, v_mix(stand_in[c], own.stops[c], as_it_is), part));
             v_store(light->weight.of[c] + x,
                     known.weight[c] + v_max(present, borrowed) * own.weight[c]);
             v_store(light->seen.of[c] + x,
-                    between(known.seen[c], v_set(1), v_max(present, offered) * own.seen[c]));
+                    v_mix(known.seen[c], v_set(1), v_max(present, offered) * own.seen[c]));
         }
         v_store(light->covered + x, v_max(covered, cover));
         v_store(covers + x, present);
@@ -131,7 +129,7 @@ static void guess(hf_light *light, const float *const stops[3], int n) {
                      INFINITY, fitted);
         HF_UNROLL
         for (int c = 0; c < 3; c++)
-            v_store(light->stops.of[c] + x, between(fitted[c], known.stops[c], known.seen[c]));
+            v_store(light->stops.of[c] + x, v_mix(fitted[c], known.stops[c], known.seen[c]));
     }
 }
 

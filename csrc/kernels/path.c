@@ -14,8 +14,6 @@ static const float SLACK = 0.05f;
 /* Rows from a piece's first pixel that its taps can reach. */
 enum { MARGIN = 10 };
 
-HF_INLINE vf between(vf from, vf to, vf part) { return from + part * (to - from); }
-
 /* The flow where pieces k.. start, which is among the LANES + 1 tiles from the first one's. */
 HF_INLINE void flow_at(const hf_flow_row *flow, int k, vf shift[2]) {
     const float start = flow->start + (float)k * flow->stride, last = (float)(flow->tiles - 1);
@@ -25,10 +23,10 @@ HF_INLINE void flow_at(const hf_flow_row *flow, int k, vf shift[2]) {
     HF_UNROLL
     for (int axis = 0; axis < 2; axis++) {
         const float *above = flow->above[axis] + first, *below = flow->below[axis] + first;
-        const vf left = v_pick(between(v_load(above), v_load(below), v_set(flow->part)), tile);
+        const vf left = v_pick(v_mix(v_load(above), v_load(below), v_set(flow->part)), tile);
         const vf right =
-            v_pick(between(v_load(above + 1), v_load(below + 1), v_set(flow->part)), tile);
-        shift[axis] = v_choose(-share, left, between(left, right, share)) * flow->unit;
+            v_pick(v_mix(v_load(above + 1), v_load(below + 1), v_set(flow->part)), tile);
+        shift[axis] = v_choose(-share, left, v_mix(left, right, share)) * flow->unit;
     }
 }
 

@@ -62,13 +62,6 @@ static void add_squares(uint16_t *sums, const hf_byte_squares *squares) {
         add_squares_of(sums, s, s.side, s.height);
 }
 
-/* Adds up neighbours in place, until each of n sums is of `side` columns. */
-static void add_across(float *columns, int side, int n) {
-    for (; side > 1; side /= 2)
-        for (int x = 0; x < n * side; x += 2 * LANES)
-            v_store(columns + x / 2, v_add_pairs(v_load(columns + x), v_load(columns + x + LANES)));
-}
-
 static void average(hf_span *means, int start, const hf_span *rows, int height, int side,
                     int width) {
     const int n = hf_div_up(width, side), room = hf_padded(n) * side;
@@ -89,7 +82,7 @@ static void average(hf_span *means, int start, const hf_span *rows, int height, 
     }
     for (int c = 0; c < 4; c++) {
         memset(channels[c] + width, 0, (room - width) * sizeof(float));
-        add_across(channels[c], side, hf_padded(n));
+        v_add_across(channels[c], side, hf_padded(n));
     }
     for (int x = 0; x < n; x += LANES) {
         const vf cover = v_load(sums.cover + x), share = 1 / v_max(cover, v_set(1e-9f));

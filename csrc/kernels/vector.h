@@ -102,6 +102,13 @@ HF_INLINE vf v_clamp(vf x, float low, float high) {
     return v_min(v_max(x, v_set(low)), v_set(high));
 }
 
+HF_INLINE vf v_mix(vf from, vf to, vf part) { return from + part * (to - from); }
+
+/* Each float from `at` on, plus the one before it and the one after. */
+HF_INLINE vf v_sum_of_three(const float *at) {
+    return v_load(at - 1) + v_load(at) + v_load(at + 1);
+}
+
 /* Sums of neighbouring lanes: those of a, then those of b. */
 HF_INLINE vf v_add_pairs(vf a, vf b) {
 #if defined(HF_LEVEL_neon) && defined(__aarch64__)
@@ -109,6 +116,13 @@ HF_INLINE vf v_add_pairs(vf a, vf b) {
 #else
     return v_evens(a, b) + v_odds(a, b);
 #endif
+}
+
+/* Adds up neighbours in place, until each of n sums is of `side` columns. */
+HF_INLINE void v_add_across(float *columns, int side, int n) {
+    for (; side > 1; side /= 2)
+        for (int x = 0; x < n * side; x += 2 * LANES)
+            v_store(columns + x / 2, v_add_pairs(v_load(columns + x), v_load(columns + x + LANES)));
 }
 
 /* Sums of each eight lanes in a row, through all the vectors. */

@@ -26,10 +26,6 @@ typedef struct pass {
     hf_scratch sources; /* the frames, and then the members as their windows show them */
 } pass;
 
-static bool is_warped(const hf_bracket *bracket, int frame) {
-    return bracket->frames[frame].transform || hf_flow_of(bracket, frame).grids;
-}
-
 /* Returns the frames that the block is to be read from. */
 static hf_source *load_windows(const pass *p, int worker, hf_area block) {
     const hf_bracket *bracket = p->rendering.bracket;
@@ -38,7 +34,7 @@ static hf_source *load_windows(const pass *p, int worker, hf_area block) {
     for (int i = 0; i < p->rendering.count; i++) {
         const int index = p->rendering.blend->members.frames[i];
         hf_source *frame = &frames[index];
-        if (p->windows[i] && !is_warped(bracket, index)) {
+        if (p->windows[i] && !hf_is_warped(bracket, index)) {
             frame->format = hf_window_load(p->windows[i], worker, block);
         } else if (p->windows[i]) {
             hf_area area = hf_area_read(frame, hf_flow_of(bracket, index), block);
@@ -85,7 +81,7 @@ static void plan_blocks(hf_run *run, pass *p) {
     const hf_rendering *r = &p->rendering;
     for (int i = 0; i < r->count; i++) {
         const int frame = r->blend->members.frames[i];
-        const int room = is_warped(r->bracket, frame) ? WARP_ROOM : 0;
+        const int room = hf_is_warped(r->bracket, frame) ? WARP_ROOM : 0;
         p->windows[i] = hf_window_on(run, &r->bracket->frames[frame].format, false,
                                      HF_WINDOW_WIDTH + room, HF_WINDOW_HEIGHT + room);
         p->reads_windows = p->reads_windows || p->windows[i];

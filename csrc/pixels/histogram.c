@@ -40,16 +40,12 @@ static void count_span(const hf_source *source, int x, int y, int n, tally *t) {
         t->counts[0][levels[i]] += hf_cover_at(&span, i) >= 0.5f;
 }
 
-static int sampled_row(const counting *c, int index) {
-    const int height = c->source->format.image.height;
-    return c->rows == height ? index : hf_sampled_row(index, c->rows, height);
-}
-
 static void count_row(const void *context, int worker, int index) {
     const counting *c = context;
     const hf_format *format = &c->source->format;
-    const int y = sampled_row(c, index);
-    const int next = sampled_row(c, hf_min(index + 1, c->rows - 1));
+    const int height = format->image.height;
+    const int y = hf_sampled_row(index, c->rows, height);
+    const int next = hf_sampled_row(hf_min(index + 1, c->rows - 1), c->rows, height);
     tally *t = hf_scratch_of(c->tallies, worker);
     int x = 0;
     if (format->rgb8.size && !format->image.alpha.data && !c->source->transform) {
@@ -70,8 +66,8 @@ static void count_strip(void *context, int worker, int strip) {
     const hdrfuse_image *image = &c->source->format.image;
     const int x = strip * HF_SPAN;
     for (int index = 0; index < c->rows; index++)
-        count_span(c->source, x, sampled_row(c, index), hf_span_length(x, image->width),
-                   hf_scratch_of(c->tallies, worker));
+        count_span(c->source, x, hf_sampled_row(index, c->rows, image->height),
+                   hf_span_length(x, image->width), hf_scratch_of(c->tallies, worker));
 }
 
 hf_histogram hf_count_levels(hf_run *run, const hf_source *source, int rows, const char *name) {

@@ -57,6 +57,8 @@ void hf_prefetch_span_unmoved(const hf_source *source, int x, int y, int n, hf_c
 /* The index-th of `count` rows spread over `height`; every row if count is the height. The steps
  * are uneven, so that no repeating pattern can hide between them. */
 static inline int hf_sampled_row(int index, int count, int height) {
+    if (count == height) /* which spares three divisions */
+        return index;
     const int64_t top = (int64_t)index * height / count;
     const int64_t next = (int64_t)(index + 1) * height / count;
     return (int)(top + ((uint32_t)index * 2654435761U >> 16) % (next - top));
